@@ -1,0 +1,41 @@
+PYTHON ?= python3
+BIN := .venv/bin
+INSTALLED := .venv/.installed
+
+# A folder of the study files beside the checkout stands in for the downloads.
+ifneq ($(wildcard ../shared/upstream),)
+export CVCHINOOK_MIRROR ?= $(abspath ../shared/upstream)
+endif
+
+.PHONY: reports test lab lint bench references constraints
+
+reports: $(INSTALLED)  ## Build every report into reports/
+	-$(BIN)/cvchinook data fetch
+	$(BIN)/cvchinook report
+
+test: $(INSTALLED)  ## Run every test
+	$(BIN)/pytest --numprocesses 2 --dist loadfile
+
+lab: $(INSTALLED)  ## Open the notebooks in JupyterLab
+	$(BIN)/jupyter lab notebooks
+
+lint: $(INSTALLED)  ## Check style and types
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+bench: $(INSTALLED)  ## Print speed ratios and peak memory
+	$(BIN)/python benchmarks/run.py
+
+references: $(INSTALLED)  ## Store the outputs that nbval compares; NAMES="winter-run" for some
+	$(BIN)/python tests/notebook_references.py $(NAMES)
+
+constraints:  ## Pin versions again after a change to pyproject.toml (needs uv)
+	uv pip compile pyproject.toml --all-extras --universal --python-version 3.11 \
+		--no-header --no-annotate --quiet -o constraints.txt
+
+$(INSTALLED): pyproject.toml constraints.txt
+	$(PYTHON) -c "import sys; sys.exit(sys.version_info < (3, 11) and 'Python 3.11+ is needed')"
+	$(PYTHON) -m venv .venv
+	$(BIN)/python -m pip install --quiet --constraint constraints.txt --editable ".[lab,cluster,dev]"
+	touch $@

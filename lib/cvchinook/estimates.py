@@ -1,0 +1,31 @@
+"""The ``estimates.csv`` table: one number a row, with its interval and any flag."""
+
+from collections.abc import Iterable
+from typing import Any
+
+import pandas as pd
+
+KEYS = ["quantity", "group", "brood_year", "run_year", "age"]
+VALUES = ["estimate", "mean", "median", "lower", "upper"]
+COLUMNS = [*KEYS, *VALUES, "flag"]
+
+
+def as_estimates(parts: Iterable[pd.DataFrame | dict[str, Any]]) -> pd.DataFrame:
+    """Stack tables or single rows into the fixed columns, leaving empty what does not apply."""
+    tables = [pd.DataFrame([part]) if isinstance(part, dict) else part for part in parts]
+    table = pd.concat(tables, ignore_index=True) if tables else pd.DataFrame()
+    if extra := set(table.columns) - set(COLUMNS):
+        raise KeyError(f"estimates have no column {sorted(extra)}")
+    types = dict.fromkeys(KEYS[2:], "Int64") | dict.fromkeys(VALUES, "float64")
+    table = table.reindex(columns=COLUMNS).astype(types)
+    table["flag"] = table["flag"].astype(object).fillna("").astype(str)
+    if (repeated := table.duplicated(KEYS)).any():
+        raise ValueError(f"an estimate is given twice: {table[repeated].iloc[0][KEYS].tolist()}")
+    return table
+
+
+def add_flag(table: pd.DataFrame, flag: str, where: Any = True) -> pd.DataFrame:
+    """Return the table with ``flag`` added to the chosen rows. Flags are joined by ``; ``."""
+    flags = table["flag"]
+    chosen = pd.Series(where, index=table.index).fillna(False).astype(bool)
+    return table.assign(flag=flags.mask(chosen, (flags + "; " + flag).str.removeprefix("; ")))

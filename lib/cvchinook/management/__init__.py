@@ -1,0 +1,1 @@
+"""Forecasts, harvest rules and escapement objectives. Import them from their modules."""

@@ -1,0 +1,1 @@
+"""Statistical methods that SciPy and statsmodels lack. Import them from their modules."""
