@@ -1,0 +1,75 @@
+"""Run a reconstruction once undrawn, then in blocks of draws."""
+
+from collections.abc import Callable, Mapping, Sequence
+
+import numpy as np
+import xarray as xr
+
+from cvchinook.cohort.result import Flag, Result
+from cvchinook.cohort.sampling import Sampler, Uncertainty
+from cvchinook.cohort.stock import Array
+from cvchinook.errors import InputError
+
+#: An array with a leading draw axis, and the names of its other dimensions.
+Labelled = tuple[tuple[str, ...], Array]
+#: Arrays by group, then by quantity.
+Replicates = Mapping[str, Mapping[str, Labelled]]
+Seed = int | np.random.Generator
+
+MOST_DRAWS = 100_000
+BLOCK = 250  # part of what a seed means: changing it changes the draws
+
+
+def bootstrap(
+    replicate: Callable[[Sampler], Replicates],
+    coords: Mapping[str, Sequence[int]],
+    *,
+    draws: int,
+    seed: Seed,
+    uncertainty: Uncertainty | None = None,
+    flags: Mapping[str, Sequence[Flag]] | None = None,
+) -> Result:
+    """Call ``replicate`` for the point estimate and for each block of draws.
+
+    Monthly arrays live only as long as their block, so memory grows with the results alone.
+
+    Parameters
+    ----------
+    coords
+        The labels of each dimension that ``replicate`` names.
+    draws
+        How many draws; 0 gives point estimates only.
+    """
+    if not 0 <= draws <= MOST_DRAWS:
+        raise InputError(f"draws must be 0 to {MOST_DRAWS:,}; got {draws:,}.")
+    if isinstance(seed, np.random.Generator):
+        seed = int(seed.integers(2**63))
+    if seed < 0:
+        raise InputError(f"seed must be zero or more; got {seed}.")
+    point = replicate(Sampler())
+    drawn = {
+        group: {
+            name: (dims, np.empty((draws, *values.shape[1:])))
+            for name, (dims, values) in quantities.items()
+        }
+        for group, quantities in point.items()
+    }
+    for block, start in enumerate(range(0, draws, BLOCK)):
+        block_seed = np.random.SeedSequence(seed, spawn_key=(block,))
+        sampler = Sampler(min(BLOCK, draws - start), uncertainty or Uncertainty(), block_seed)
+        for group, quantities in replicate(sampler).items():
+            for name, (_, values) in quantities.items():
+                drawn[group][name][1][start : start + sampler.draws] = values
+    return Result(
+        {group: _dataset(each, coords).isel(draw=0) for group, each in point.items()},
+        {group: _dataset(each, coords) for group, each in drawn.items()},
+        flags or {},
+    )
+
+
+def _dataset(quantities: Mapping[str, Labelled], coords: Mapping[str, Sequence[int]]) -> xr.Dataset:
+    used = {dim for dims, _ in quantities.values() for dim in dims}
+    return xr.Dataset(
+        {name: (("draw", *dims), values) for name, (dims, values) in quantities.items()},
+        {dim: np.asarray(labels) for dim, labels in coords.items() if dim in used},
+    )

@@ -1,0 +1,111 @@
+"""The standard reconstruction: hatchery cohorts from tags, natural cohorts from scales."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from cvchinook.cohort.ageing import ScaleSamples
+from cvchinook.cohort.bootstrap import Replicates, Seed, bootstrap
+from cvchinook.cohort.cohorts import Cohorts, ratio
+from cvchinook.cohort.conventions import CORRECTED, Conventions
+from cvchinook.cohort.recoveries import ESCAPEMENT, Recoveries
+from cvchinook.cohort.result import Result
+from cvchinook.cohort.sampling import Sampler, Uncertainty
+from cvchinook.cohort.stock import Array, Stock
+from cvchinook.cohort.summary import Observed, cohort_quantities
+
+
+@dataclass(frozen=True)
+class NaturalRun:
+    """What is known of the natural-origin fish.
+
+    Attributes
+    ----------
+    escapement
+        Natural-origin spawners of all ages, in fish, by run year.
+    scales
+        Counts of their scales, by run year (rows) and read age (columns, from 2).
+    known_ages
+        Counts of tagged fish's scales, (read age, true age) over the same ages, if any.
+    """
+
+    escapement: pd.Series
+    scales: pd.DataFrame
+    known_ages: Array | None = None
+
+    def observed(self, stock: Stock) -> Observed:
+        """Return the returns that have both a count and scales."""
+        aged = self.scales.index[self.scales.sum(axis=1) > 0]
+        years = aged.intersection(self.escapement.dropna().index)
+        return Observed(stock, years, int(self.scales.columns[-1]))
+
+    def escapement_at_age(self, stock: Stock, sampler: Sampler) -> Array:
+        """Return spawners by (draw or 1, brood, age), zero in years without data."""
+        read = self.scales.reindex(stock.run_years, fill_value=0).to_numpy(float)
+        counts = self.escapement.reindex(stock.run_years).to_numpy(float)
+        counts = counts * sampler.factor("escapement", len(counts))
+        shares = ScaleSamples(read, self.known_ages).age_shares(sampler)
+        return stock.by_brood(np.nan_to_num(counts[..., None] * shares))
+
+
+def reconstruct_cohorts(
+    stock: Stock,
+    tags: pd.DataFrame,
+    released: pd.Series,
+    *,
+    natural: NaturalRun | None = None,
+    run_years: Iterable[int] | None = None,
+    conventions: Conventions = CORRECTED,
+    uncertainty: Uncertainty | None = None,
+    draws: int = 1000,
+    seed: Seed = 0,
+) -> Result:
+    """Reconstruct the ``hatchery`` group and, given its data, the ``natural`` group.
+
+    Natural-origin fish borrow the monthly ocean impact rates and the river harvest rates of the
+    hatchery brood of the same year, draw by draw.
+
+    Parameters
+    ----------
+    tags
+        One row a recovered tag, as `Recoveries` describes.
+    released
+        Fish released, tagged or not, by brood year.
+    run_years
+        The years in which the river was sampled. By default, all up to its last tag.
+    """
+    recoveries = Recoveries(stock, tags, conventions)
+    if run_years is None:
+        run_years = range(max(recoveries.river.strata["run_year"], default=0) + 1)
+    observed = {"hatchery": Observed(stock, run_years)}
+    if natural is not None:
+        observed["natural"] = natural.observed(stock)
+    releases = released.reindex(stock.broods, fill_value=0).to_numpy(float)
+
+    def replicate(sampler: Sampler) -> Replicates:
+        expanded = recoveries.expand(sampler)
+        hatchery = expanded.cohorts()
+        escaped = (
+            hatchery.returns if stock.river_catch_escapes else expanded.returns(fate=ESCAPEMENT)
+        )
+        groups = {
+            "hatchery": cohort_quantities(
+                hatchery, observed["hatchery"], escapement=escaped, released=releases
+            )
+        }
+        if natural is not None:
+            spawners = natural.escapement_at_age(stock, sampler)
+            escaping = ratio(expanded.returns(fate=ESCAPEMENT), hatchery.returns, undefined=1.0)
+            returns = spawners / np.where(escaping > 0, escaping, 1.0)
+            cohorts = Cohorts.from_rates(hatchery.monthly_impact_rate, returns, expanded.survival)
+            escaped = returns if stock.river_catch_escapes else spawners
+            groups["natural"] = cohort_quantities(cohorts, observed["natural"], escapement=escaped)
+        return groups
+
+    few_tags = observed["hatchery"].few_tags(*recoveries.tag_counts())
+    flags = {group: [*each.flags(), *few_tags] for group, each in observed.items()}
+    return bootstrap(
+        replicate, stock.coords, draws=draws, seed=seed, uncertainty=uncertainty, flags=flags
+    )

@@ -1,0 +1,173 @@
+"""Run cohorts forward with known rates, and sample them as a tagging programme would."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from cvchinook.cohort.cohorts import Cohorts, monthly_survival, ratio
+from cvchinook.cohort.fishing import (
+    FISHING_COLUMNS,
+    deaths_per_contact,
+    legal_share,
+    with_fishing_rules,
+)
+from cvchinook.cohort.recoveries import OCEAN
+from cvchinook.cohort.stock import MONTHS, YOUNGEST_AGE, Array, Stock
+
+
+@dataclass(frozen=True)
+class Simulated:
+    """The truth about some simulated broods.
+
+    Attributes
+    ----------
+    cohorts
+        What happened to them, as a single draw, with the natural survival that each brood had.
+    fates
+        The ``fish`` that met each ``fate``, in the columns that `Recoveries` takes.
+    """
+
+    cohorts: Cohorts
+    fates: pd.DataFrame
+
+    def __add__(self, other: "Simulated") -> "Simulated":
+        """Pool two groups of fish."""
+        fates = pd.concat([self.fates, other.fates], ignore_index=True)
+        return Simulated(_with_realised_survival(self.cohorts + other.cohorts), fates)
+
+
+def _with_realised_survival(cohorts: Cohorts) -> Cohorts:
+    """Put in the survival that befell the fish, so an unfished projection shares their luck."""
+    survivors = np.zeros_like(cohorts.abundance)
+    survivors[..., :-1] = cohorts.abundance[..., 1:]
+    survivors[..., MONTHS - 1 :: MONTHS] += cohorts.returns
+    monthly = ratio(survivors, cohorts.abundance - cohorts.impact, undefined=1.0)
+    annual = monthly.reshape(*cohorts.returns.shape, MONTHS).prod(axis=-1)
+    return replace(cohorts, survival=annual ** (1 / MONTHS))
+
+
+def _some(rng: np.random.Generator | None, fish: Any, chance: Any) -> Array:
+    """Return how many fish a chance befalls: a binomial draw, or its mean without ``rng``."""
+    if rng is None:
+        return fish * chance
+    return np.asarray(rng.binomial(np.asarray(fish, int), np.clip(chance, 0, 1)), float)
+
+
+def simulate_cohorts(
+    stock: Stock,
+    recruits: Array,
+    maturation_rate: Array,
+    seasons: pd.DataFrame,
+    river_fates: Mapping[str, float],
+    rng: np.random.Generator | None = None,
+) -> Simulated:
+    """Follow broods from ocean age 2. Without ``rng``, every count is its expected value.
+
+    Parameters
+    ----------
+    recruits
+        Fish at the start of ocean age 2, (brood,).
+    maturation_rate
+        By (brood, age). It should be 1 at the oldest age.
+    seasons
+        One row for each ``year``, ``month``, ``fishery``, ``area`` and ocean ``age`` that is
+        fished, with its ``contact_rate``: the share of fish at sea that are brought to a boat.
+    river_fates
+        The shares of returning fish that meet each river fate. They add to 1.
+    """
+    catches = _exposure(stock, seasons)
+    brood, step, contact, legal, deadly = (
+        catches[name].to_numpy() for name in ("brood", "step", "contact_rate", "legal", "deadly")
+    )
+    survival = monthly_survival(stock.annual_mortality)
+    abundance, impact = np.zeros((2, len(stock.broods), stock.months))
+    returns = np.zeros((len(stock.broods), len(stock.ages)))
+    landed = np.zeros(len(catches))
+    at_sea = np.asarray(recruits, float)
+    for month in range(stock.months):
+        age, month_of_year = divmod(month, MONTHS)
+        abundance[:, month] = at_sea
+        rows = np.flatnonzero(step == month)
+        risk = np.bincount(brood[rows], contact[rows] * deadly[rows], len(at_sea))
+        if (risk >= 1).any():
+            raise ValueError("these contact rates would kill every fish")
+        impact[:, month] = _some(rng, at_sea, risk)
+        landed[rows] = _share_out(rng, impact[:, month], risk, brood[rows], (contact * legal)[rows])
+        at_sea = _some(rng, at_sea - impact[:, month], survival[age])
+        if month_of_year == MONTHS - 1:
+            returns[:, age] = _some(rng, at_sea, maturation_rate[:, age])
+            at_sea = at_sea - returns[:, age]
+    ocean = catches[["brood_year", "year", "month", "fishery", "area"]]
+    ocean = ocean.assign(fate=OCEAN, run_year=ocean["year"], fish=landed)
+    fates = pd.concat([ocean, *_river(stock, returns, river_fates, rng)], ignore_index=True)
+    cohorts = Cohorts(abundance[None], impact[None], returns[None], survival[None, None])
+    return Simulated(
+        _with_realised_survival(cohorts), fates[fates["fish"] > 0].reset_index(drop=True)
+    )
+
+
+def _exposure(stock: Stock, seasons: pd.DataFrame) -> pd.DataFrame:
+    """Return the seasons that the stock's broods meet, with legal share and deaths per contact."""
+    brood_year = seasons["year"] - seasons["age"] + (seasons["month"] >= stock.birthday_month)
+    catches = seasons.assign(brood_year=brood_year)
+    catches = catches[brood_year.isin(stock.broods) & seasons["age"].isin(stock.ages)]
+    catches = with_fishing_rules(stock, catches.reset_index(drop=True))
+    limit, mean, sd, release_mortality = catches[FISHING_COLUMNS].to_numpy(float).T
+    legal = legal_share(limit, mean, sd)
+    return catches.assign(
+        brood=catches["brood_year"] - stock.broods[0],
+        step=stock.month_index(catches["brood_year"], catches["year"], catches["month"]),
+        legal=legal,
+        deadly=deaths_per_contact(legal, release_mortality, stock.drop_off_mortality),
+    )
+
+
+def _share_out(
+    rng: np.random.Generator | None, fish: Array, total: Any, owner: Any, chance: Array
+) -> Array:
+    """Deal each owner's fish among its rows, which take ``chance`` out of its ``total``."""
+    fish, total, dealt = fish.copy(), total.astype(float), np.zeros(len(owner))
+    waiting = np.arange(len(owner))
+    while len(waiting):
+        owners, first = np.unique(owner[waiting], return_index=True)
+        rows, waiting = waiting[first], np.delete(waiting, first)
+        dealt[rows] = _some(rng, fish[owners], ratio(chance[rows], total[owners], undefined=0.0))
+        fish[owners] -= dealt[rows]
+        total[owners] -= chance[rows]
+    return dealt
+
+
+def _river(
+    stock: Stock, returns: Array, shares: Mapping[str, float], rng: np.random.Generator | None
+) -> list[pd.DataFrame]:
+    brood, age = np.indices(returns.shape).reshape(2, -1)
+    cells = pd.DataFrame({"brood_year": stock.broods[0] + brood})
+    cells["run_year"] = cells["brood_year"] + YOUNGEST_AGE + age
+    chances = np.array(list(shares.values()))
+    if rng is None:
+        fish = np.outer(returns.ravel(), chances)
+    else:
+        fish = rng.multinomial(returns.ravel().astype(int), chances).astype(float)
+    return [cells.assign(fate=fate, fish=fish[:, i]) for i, fate in enumerate(shares)]
+
+
+def sample_tags(
+    fates: pd.DataFrame,
+    sampling_rate: Mapping[str, float],
+    tagged_share: float,
+    rng: np.random.Generator,
+) -> pd.DataFrame:
+    """Return one row for each tag found, given each fate's sampling rate."""
+    rate = fates["fate"].map(sampling_rate).to_numpy(float)
+    found = _some(rng, fates["fish"].to_numpy(), rate * tagged_share).astype(int)
+    tags = fates.drop(columns="fish").assign(expansion=1 / rate, tagged_share=tagged_share)
+    return tags.loc[tags.index.repeat(found)].reset_index(drop=True)
+
+
+def misread(ages: Any, misreading: Array, rng: np.random.Generator) -> Any:
+    """Return the ages that a reader gives, from probabilities by (read age, true age)."""
+    true = np.minimum(np.asarray(ages) - YOUNGEST_AGE, len(misreading) - 1)
+    return YOUNGEST_AGE + rng.multinomial(1, misreading.T[true]).argmax(axis=-1)

@@ -1,0 +1,133 @@
+"""What the engine needs to know about a stock, and the calendar that follows from it."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from cvchinook.errors import InputError
+
+Array = NDArray[np.float64]
+
+MONTHS = 12
+YOUNGEST_AGE = 2
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Stock:
+    """A stock's calendar, mortality assumptions and fishing rules.
+
+    The three tables hold rules. Their key columns are any of ``year``, ``month``, ``fishery``,
+    ``area``, ``brood_year`` and ``age`` (ocean age). A blank key matches everything, and the
+    matching row with the most keys wins.
+
+    Attributes
+    ----------
+    birthday_month
+        On the first of this month (1 to 12) spawners have left the ocean and the rest age a year.
+    broods
+        The brood years to reconstruct, as a ``range``.
+    oldest_age
+        The last age at which fish return.
+    natural_mortality
+        Annual natural mortality at ocean age 2, 3 and so on. The last value holds thereafter.
+    drop_off_mortality
+        Deaths of fish that are hooked but never brought to the boat, per fish contacted.
+    size_limits
+        Rules for ``size_limit``, total length in inches. Without one, every fish is legal.
+    length_at_age
+        Rules for ``length_mean`` and ``length_sd``, total length in inches.
+    release_mortality
+        Rules for ``release_mortality``, the share of released fish that die.
+    minimum_legal_share
+        A floor on the legal share, so that one tag cannot imply unbounded contacts.
+    youngest_spawner_age
+        Spawner reduction counts returns from this age.
+    river_catch_escapes
+        Whether spawner reduction counts fish caught in the river as escapement.
+    """
+
+    name: str
+    birthday_month: int
+    broods: range
+    oldest_age: int = 5
+    natural_mortality: tuple[float, ...] = (0.5, 0.2)
+    drop_off_mortality: float = 0.05
+    size_limits: pd.DataFrame | None = None
+    length_at_age: pd.DataFrame | None = None
+    release_mortality: pd.DataFrame | None = None
+    minimum_legal_share: float = 0.01
+    youngest_spawner_age: int = 3
+    river_catch_escapes: bool = False
+
+    def __post_init__(self) -> None:
+        mortality = self.natural_mortality
+        checks = {
+            "birthday_month must be 1 to 12": self.birthday_month in range(1, MONTHS + 1),
+            "broods must be one or more consecutive years": self.broods and self.broods.step == 1,
+            "oldest_age must be 3 to 10": self.oldest_age in range(3, 11),
+            "natural_mortality must be rates from 0 to below 1": len(mortality)
+            and all(0 <= rate < 1 for rate in mortality),
+            "drop_off_mortality must be 0 to 1": 0 <= self.drop_off_mortality <= 1,
+            "minimum_legal_share must be 0 to 1": 0 <= self.minimum_legal_share <= 1,
+            "youngest_spawner_age must be 2 to oldest_age": self.youngest_spawner_age in self.ages,
+        }
+        for rule, holds in checks.items():
+            if not holds:
+                raise InputError(f"Stock {self.name!r}: {rule}.")
+
+    @property
+    def ages(self) -> range:
+        """Ocean ages. A fish's ocean age is the age that it will be at its next chance to spawn."""
+        return range(YOUNGEST_AGE, self.oldest_age + 1)
+
+    @property
+    def months(self) -> int:
+        """The length of the month axis."""
+        return MONTHS * len(self.ages)
+
+    @property
+    def run_years(self) -> range:
+        """Every year in which one of the broods can return."""
+        return range(self.broods[0] + YOUNGEST_AGE, self.broods[-1] + self.oldest_age + 1)
+
+    @property
+    def coords(self) -> dict[str, range]:
+        """The labels of the result dimensions."""
+        return {"brood_year": self.broods, "age": self.ages, "run_year": self.run_years}
+
+    @property
+    def annual_mortality(self) -> Array:
+        """Annual natural mortality at each ocean age."""
+        last = len(self.natural_mortality) - 1
+        return np.array([self.natural_mortality[min(i, last)] for i in range(len(self.ages))])
+
+    def month_index(self, brood_year: Any, year: Any, month: Any) -> Any:
+        """Return the place of a calendar month on a brood's month axis."""
+        return MONTHS * (year - brood_year - 1) + month - self.birthday_month
+
+    def ocean_age(self, brood_year: Any, year: Any, month: Any) -> Any:
+        """Return a brood's ocean age in a calendar month."""
+        return YOUNGEST_AGE + self.month_index(brood_year, year, month) // MONTHS
+
+    def age_by_run_year(self, values: Array) -> Array:
+        """Rearrange (draw, brood, age) as (draw, run year, age), with zeros for other broods."""
+        result = np.zeros((len(values), len(self.run_years), len(self.ages)), order="F")
+        for age in range(len(self.ages)):
+            result[:, age : age + len(self.broods), age] = values[..., age]
+        return result
+
+    def by_run_year(self, values: Array, ages: Iterable[int] | None = None) -> Array:
+        """Sum (draw, brood, age) over the ages that return together, giving (draw, run year)."""
+        chosen = np.isin(self.ages, list(self.ages if ages is None else ages))
+        return self.age_by_run_year(values)[..., chosen].sum(axis=-1)
+
+    def by_brood(self, values: Array) -> Array:
+        """Rearrange (draw, run year, age) as (draw, brood, age). Ages not given are zero."""
+        result = np.zeros((len(values), len(self.broods), len(self.ages)), order="F")
+        for age in range(min(values.shape[-1], len(self.ages))):
+            result[..., age] = values[:, age : age + len(self.broods), age]
+        return result
