@@ -1,0 +1,41 @@
+"""The ``cvchinook`` command. Each subcommand imports what it needs when it runs."""
+
+import sys
+from typing import Annotated
+
+import typer
+
+from cvchinook import __version__
+from cvchinook.cli import data, report
+from cvchinook.errors import InputError, RunError
+from cvchinook.terminal import console
+
+app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
+app.command("report")(report.report)
+app.command("list")(report.list_reports)
+app.add_typer(data.app, name="data")
+
+
+def _print_version(wanted: bool) -> None:
+    if wanted:
+        print(f"cvchinook {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[
+        bool,
+        typer.Option("--version", callback=_print_version, is_eager=True, help="Show the version."),
+    ] = False,
+) -> None:
+    """Central Valley Chinook salmon science: reports and cohort reconstructions."""
+
+
+def main() -> None:
+    """Run the command. Exit status is 2 for bad input and 1 for any other failure."""
+    try:
+        app(prog_name="cvchinook")
+    except (InputError, RunError, OSError) as error:
+        console.print(f"Error: {error}")
+        sys.exit(2 if isinstance(error, InputError) else 1)

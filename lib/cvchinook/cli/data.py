@@ -1,0 +1,42 @@
+"""``cvchinook data fetch`` and ``cvchinook data example``."""
+
+from importlib import import_module
+from pathlib import Path
+from typing import Annotated, cast
+
+import typer
+
+from cvchinook.errors import InputError
+from cvchinook.paths import cache_folder
+from cvchinook.terminal import console
+
+app = typer.Typer(no_args_is_help=True, help="Get the study data, or write example data.")
+
+
+@app.command()
+def fetch() -> None:
+    """Download the studies' public files into the cache, and verify them."""
+    from cvchinook.sources.fetch import fetch
+    from cvchinook.sources.registry import study_files
+
+    console.print(f"Fetching {len(study_files())} study files into {cache_folder()}")
+    origins = fetch(study_files())
+    console.print(f"Verified: {', '.join(f'{count} {how}' for how, count in origins.items())}.")
+
+
+@app.command()
+def example(
+    name: Annotated[str, typer.Argument(help="The report whose inputs to simulate.")],
+    folder: Annotated[Path, typer.Argument(help="A new or empty folder.")],
+) -> None:
+    """Write a report's simulated input files, as a pattern for your own."""
+    from cvchinook.reporting.catalog import find_report
+    from cvchinook.sources import Study, write_example
+
+    study = find_report(name).study
+    if study is None:
+        raise InputError(f"The {name} report reads no files.")
+    if folder.is_file() or (folder.exists() and any(folder.iterdir())):
+        raise InputError(f"{folder} is not empty. Name a new folder.")
+    write_example(cast(Study, import_module(f"cvchinook.studies.{study}")), folder)
+    console.print(f"Wrote simulated files. Try: cvchinook report {name} --data {folder}")

@@ -1,0 +1,43 @@
+"""``cvchinook report`` and ``cvchinook list``."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+Names = Annotated[
+    list[str] | None, typer.Argument(metavar="[NAME]...", help="Reports; all if none is named.")
+]
+
+
+def report(
+    names: Names = None,
+    parameters: Annotated[
+        list[str] | None,
+        typer.Option("-p", "--parameter", metavar="KEY=VALUE", help="See `cvchinook list`."),
+    ] = None,
+    data: Annotated[
+        str | None,
+        typer.Option(metavar="study|example|DIR", help="Default: study if present, else example."),
+    ] = None,
+    out: Annotated[Path, typer.Option(metavar="DIR", help="Where reports go.")] = Path("reports"),
+) -> None:
+    """Run notebooks and write each as an HTML report with its tables and figures."""
+    from cvchinook.reporting.plan import plan
+
+    jobs = plan(names or [], parameters or [], data)
+
+    from cvchinook.reporting.build import build
+
+    build(jobs, out)
+
+
+def list_reports(names: Names = None) -> None:
+    """List the reports and their parameters."""
+    from cvchinook.reporting.catalog import catalog, find_report
+
+    for name in names or catalog():
+        found = find_report(name)
+        print(f"{name}  ({found.path.name})")
+        for each in found.parameters.values():
+            print(f"  {each.name} = {each.default!r}\n      {each.description} ({each.allowed})")

@@ -1,0 +1,186 @@
+"""The `Page` that a notebook writes to.
+
+A notebook writes no files. Everything for the report's folder travels in its outputs, under the
+metadata key ``cvchinook``, and `cvchinook.reporting` unpacks it after the run.
+"""
+
+from __future__ import annotations
+
+import base64
+import io
+from collections.abc import Mapping
+from html import escape
+from typing import TYPE_CHECKING, Any
+
+import pandas as pd
+from IPython.display import display
+
+from cvchinook import agreement
+from cvchinook.estimates import add_flag, as_estimates
+from cvchinook.page.tables import Formats, flatten, rounded, table_html
+from cvchinook.page.verdicts import agreement_html
+from cvchinook.plots import GREY, use_theme
+from cvchinook.writing import csv_text
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+    from cvchinook.sources import DataSource
+
+_DOTS_PER_INCH = 150
+_SIMULATED = "Simulated data. "
+
+
+def _show(bundle: dict[str, str], role: str, display_id: bool = False, **facts: Any) -> Any:
+    metadata = {"cvchinook": {"role": role, **facts}}
+    return display(bundle, raw=True, metadata=metadata, display_id=display_id or None)
+
+
+class Page:
+    """Shows a notebook's sentences, tables and figures, and marks them if data are simulated.
+
+    Parameters
+    ----------
+    source
+        The files that the notebook reads, if it reads any.
+    simulated
+        Marks a notebook that simulates its own data.
+    """
+
+    def __init__(self, source: DataSource | None = None, *, simulated: bool = False) -> None:
+        use_theme()
+        self.source = source
+        self.simulated = simulated or bool(source and source.simulated)
+        self._estimates: list[pd.DataFrame | dict[str, Any]] = []
+        self._tables: dict[str, str] = {}
+        self._answer = self._finding = ""
+        self._lead = _show(self._lead_text("*The answer appears here.*"), "lead", display_id=True)
+
+    def _lead_text(self, text: str) -> dict[str, str]:
+        return {"text/markdown": f"**{_SIMULATED.strip()}** {text}" if self.simulated else text}
+
+    def answer(self, finding: str, detail: str = "") -> None:
+        """State the result, in Markdown, at the top of the page.
+
+        ``finding`` is one sentence, which the index page repeats.
+        """
+        self._finding, self._answer = finding, f"**{finding}** {detail}".strip()
+        if self._lead is not None:
+            metadata = {"cvchinook": {"role": "lead"}}
+            self._lead.update(self._lead_text(self._answer), raw=True, metadata=metadata)
+
+    def say(self, markdown: str) -> None:
+        """Show a computed sentence. Pass any text from users' files through `plain` first."""
+        _show({"text/markdown": markdown}, "sentence")
+
+    def key_numbers(self, numbers: Mapping[str, str]) -> None:
+        """Show the few numbers that a manager needs, as label and formatted value."""
+        mark = " (simulated)" if self.simulated else ""
+        cards = "".join(
+            f"<div><dt>{escape(label + mark)}</dt><dd>{escape(value)}</dd></div>"
+            for label, value in numbers.items()
+        )
+        _show({"text/html": f'<dl class="key-numbers">{cards}</dl>'}, "key numbers")
+
+    def table(
+        self,
+        table: pd.DataFrame,
+        name: str,
+        caption: str,
+        formats: Formats = None,
+        *,
+        simulated: bool = False,
+    ) -> None:
+        """Show a rounded table, and keep it unrounded for ``tables/NAME.csv``.
+
+        Parameters
+        ----------
+        table
+            Its headers are shown as they are, and so is its index if that has a name.
+        formats
+            A format such as ``".1%"`` for every column of floats, or one for each named column.
+        simulated
+            Marks a table of simulated data on a page of real data.
+        """
+        flat = flatten(table)
+        simulated = simulated or self.simulated
+        self._tables[name] = csv_text(flat.assign(data="simulated") if simulated else flat)
+        html = table_html(flat, _SIMULATED * simulated + caption, formats)
+        text = rounded(flat, formats).to_string(index=False)
+        _show({"text/html": html, "text/plain": text}, "table", name=name)
+
+    def figure(
+        self,
+        figure: Figure,
+        name: str,
+        caption: str,
+        *,
+        alt: str,
+        headline: bool = False,
+        simulated: bool = False,
+    ) -> None:
+        """Show a figure and keep it for ``figures/NAME.png``.
+
+        Parameters
+        ----------
+        alt
+            What the figure shows, for a reader who cannot see it.
+        headline
+            Puts the figure on the index page.
+        simulated
+            Marks a figure of simulated data on a page of real data.
+        """
+        import matplotlib.pyplot as plt
+
+        if simulated or self.simulated:
+            figure.text(1, 1, "SIMULATED DATA", ha="right", va="bottom", color=GREY, weight="bold")
+            caption, alt = _SIMULATED + caption, _SIMULATED + alt
+        image = io.BytesIO()
+        figure.savefig(image, format="png", dpi=_DOTS_PER_INCH, bbox_inches="tight")
+        plt.close(figure)
+        facts = {"role": "figure", "name": name, "caption": caption, "alt": alt}
+        width = round(100 * figure.get_figwidth())
+        display(
+            {"image/png": base64.b64encode(image.getvalue()).decode(), "text/plain": alt},
+            raw=True,
+            metadata={"cvchinook": facts | {"headline": headline}, "image/png": {"width": width}},
+        )
+        _show({"text/html": f'<p class="mathjax_ignore">{escape(caption)}</p>'}, "caption")
+
+    def estimates(self, *parts: pd.DataFrame | dict[str, Any]) -> None:
+        """Add tables or single rows to ``estimates.csv``."""
+        self._estimates.extend(parts)
+
+    def against_publication(self, report: str, ours: Mapping[str, float]) -> pd.DataFrame:
+        """Show the misses, then every published number beside ours, and return that table."""
+        table = agreement.compare(report, ours)
+        counts = table["verdict"].value_counts()
+        self.say(
+            f"Of {len(table)} published numbers and checks, "
+            f"{counts.get(agreement.REPRODUCED, 0)} are reproduced, "
+            f"{counts.get(agreement.UNDER_CONVENTION, 0)} are reproduced under a stated "
+            f"convention and {counts.get(agreement.MISSED, 0)} are missed."
+        )
+        columns = ["source", "label", "published", "ours", "tolerance", "verdict", "reason"]
+        self._tables["agreement"] = csv_text(table[columns])
+        _show({"text/html": agreement_html(table)}, "table", name="agreement")
+        return table
+
+    def finish(self) -> None:
+        """End the notebook. A run that does not reach this call has failed."""
+        estimates = as_estimates(self._estimates)
+        source = self.source
+        _show(
+            {"text/plain": f"{len(estimates):,} estimates and {len(self._tables)} tables."},
+            "results",
+            answer=self._answer,
+            finding=self._finding,
+            estimates=csv_text(add_flag(estimates, "simulated", self.simulated)),
+            tables=self._tables,
+            data={
+                "source": source.kind if source else "none",
+                "simulated": self.simulated,
+                "reason": source.reason if source else "",
+                "checksums": source.checksums if source else {},
+            },
+        )

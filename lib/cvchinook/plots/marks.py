@@ -1,0 +1,64 @@
+"""Layouts and marks that several chapters share."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any, Literal
+
+if TYPE_CHECKING:
+    import pandas as pd
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+
+_WIDTH_INCHES = 8
+
+
+def panels(
+    rows: int = 1, columns: int = 1, *, height: float = 3.6, **options: Any
+) -> tuple[Figure, Any]:
+    """Return a figure as wide as the page, ``height`` inches tall, and its axes."""
+    import matplotlib.pyplot as plt
+
+    return plt.subplots(rows, columns, figsize=(_WIDTH_INCHES, height), **options)
+
+
+def intervals(
+    axes: Axes,
+    table: pd.DataFrame,
+    x: str,
+    *,
+    colour: str,
+    label: str | None = None,
+    shift: float = 0.0,
+    centre: str = "mean",
+    marker: str = "o",
+) -> None:
+    """Draw estimates as points with bars from ``lower`` to ``upper``, ``shift`` to the right."""
+    position = table[x].to_numpy(float) + shift
+    axes.vlines(position, table["lower"], table["upper"], color=colour, linewidth=1.3)
+    axes.plot(position, table[centre], marker, color=colour, label=label)
+
+
+def year_axis(axes: Axes, label: str = "", most: int = 8) -> None:
+    """Label the horizontal axis with at most ``most`` whole years."""
+    from matplotlib.ticker import MaxNLocator, StrMethodFormatter
+
+    axes.xaxis.set_major_locator(MaxNLocator(most, integer=True, steps=[1, 2, 4, 5, 10]))
+    axes.xaxis.set_major_formatter(StrMethodFormatter("{x:.0f}"))
+    axes.set_xlabel(label)
+
+
+def percent_axis(axes: Axes, which: Literal["x", "y"] = "y") -> None:
+    """Show an axis of proportions as percentages."""
+    from matplotlib.ticker import FuncFormatter
+
+    axis = axes.yaxis if which == "y" else axes.xaxis
+    axis.set_major_formatter(FuncFormatter(lambda value, _: f"{round(100 * value, 6):g}%"))
+
+
+def shared_legend(figure: Figure, columns: int = 4) -> None:
+    """Put one legend under all panels, with each label once."""
+    entries: dict[str, Any] = {}
+    for axes in figure.axes:
+        handles, labels = axes.get_legend_handles_labels()
+        entries.update(zip(labels, handles, strict=True))
+    figure.legend(entries.values(), list(entries), loc="outside lower center", ncols=columns)

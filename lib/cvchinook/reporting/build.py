@@ -1,0 +1,76 @@
+"""Build several reports side by side."""
+
+import os
+import threading
+import time
+from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor, as_completed
+from pathlib import Path
+
+from rich.progress import Progress
+
+from cvchinook.errors import InputError, RunError
+from cvchinook.reporting.execute import execute
+from cvchinook.reporting.folder import check_replaceable, write_report
+from cvchinook.reporting.index import check_index_replaceable, write_index
+from cvchinook.reporting.plan import Job
+from cvchinook.terminal import console, progress_bars
+
+_MOST_KERNELS = 4
+
+
+def build(jobs: Sequence[Job], out: Path) -> None:
+    """Build each job into its folder under ``out``, then the index.
+
+    One failure stops no other job, and leaves that job's previous report as it was.
+    """
+    if out.is_file():
+        raise InputError(f"--out must be a folder, and {out} is a file.")
+    check_index_replaceable(out)
+    for job in jobs:
+        check_replaceable(out / job.label)
+    out.mkdir(parents=True, exist_ok=True)
+    failures: dict[str, Exception] = {}
+    interrupted = threading.Event()
+    workers = min(_MOST_KERNELS, os.cpu_count() or 1)
+    with progress_bars() as progress, ThreadPoolExecutor(workers) as pool:
+        running = {pool.submit(_build_one, job, out, progress, interrupted): job for job in jobs}
+        try:
+            for future in as_completed(running):
+                try:
+                    console.print(future.result())
+                except (InputError, RunError, OSError) as error:
+                    failures[running[future].label] = error
+        finally:
+            interrupted.set()
+            pool.shutdown(cancel_futures=True)
+    if len(failures) < len(jobs):
+        write_index(out)
+        console.print(f"Open {out / 'index.html'}")
+    if failures:
+        bad_input = all(isinstance(error, InputError) for error in failures.values())
+        message = "\n".join(f"{label}: {error}" for label, error in failures.items())
+        raise InputError(message) if bad_input else RunError(message)
+
+
+def _build_one(job: Job, out: Path, progress: Progress, interrupted: threading.Event) -> str:
+    start = time.perf_counter()
+    bar = progress.add_task(job.label, total=None)
+    if progress.disable:
+        console.print(f"Running {job.label}")
+
+    def on_cell(done: int, total: int) -> None:
+        if interrupted.is_set():
+            raise RunError("interrupted")
+        progress.update(bar, completed=done, total=total)
+
+    try:
+        data = write_report(execute(job, on_cell), job, out / job.label)["data"]
+    finally:
+        progress.remove_task(bar)
+    line = f"Built {job.label} in {time.perf_counter() - start:.0f} s"
+    if data["reason"]:
+        return f"{line}. {data['reason']}"
+    if data["simulated"]:
+        return f"{line} from simulated data."
+    return f"{line}." if data["source"] == "none" else f"{line} from {data['source']} data."

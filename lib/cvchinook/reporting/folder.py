@@ -1,0 +1,67 @@
+"""Unpack an executed notebook into a report's folder."""
+
+import base64
+import json
+import platform
+from datetime import UTC, datetime
+from importlib.metadata import version
+from pathlib import Path
+from typing import Any
+
+import nbformat
+from nbformat import NotebookNode
+
+from cvchinook import __version__
+from cvchinook.errors import InputError, RunError
+from cvchinook.reporting.html import facts, report_html, title
+from cvchinook.reporting.plan import Job
+from cvchinook.writing import replacing_folder, write_text
+
+RUN_FORMAT_VERSION = 1
+_RECORDED_PACKAGES = ("numpy", "scipy", "pandas", "xarray", "statsmodels", "matplotlib")
+
+
+def check_replaceable(folder: Path) -> None:
+    """Refuse to replace anything but an earlier report or an empty folder."""
+    if not folder.exists() or (folder / "run.json").is_file():
+        return
+    if folder.is_file() or any(folder.iterdir()):
+        raise InputError(f"{folder} exists and is not a report. Move it, or choose another --out.")
+
+
+def write_report(notebook: NotebookNode, job: Job, folder: Path) -> dict[str, Any]:
+    """Replace ``folder`` with the job's report in one step, and return its ``run.json``."""
+    outputs = [output for cell in notebook.cells for output in cell.get("outputs", [])]
+    last = next((output for output in outputs if facts(output).get("role") == "results"), None)
+    if last is None:
+        raise RunError(f"{job.report.path.name} stopped before its last cell, `page.finish()`.")
+    results = facts(last)
+    last.metadata["cvchinook"] = {"role": "results"}  # the files below hold the rest
+    figures = [output for output in outputs if facts(output).get("role") == "figure"]
+    headline = next((facts(figure) for figure in figures if facts(figure)["headline"]), None)
+    run = {
+        "format_version": RUN_FORMAT_VERSION,
+        "report": job.report.name,
+        "title": title(notebook),
+        "finding": results["finding"],
+        "headline_figure": headline and {key: headline[key] for key in ("name", "alt")},
+        "created": datetime.now(UTC).isoformat(timespec="seconds"),
+        "parameters": job.values,
+        "seed": job.values.get("seed"),
+        "data": results["data"],
+        "versions": {"cvchinook": __version__, "python": platform.python_version()}
+        | {package: version(package) for package in _RECORDED_PACKAGES},
+    }
+    with replacing_folder(folder) as new:
+        (new / "tables").mkdir()
+        (new / "figures").mkdir()
+        for name, text in results["tables"].items():
+            write_text(new / "tables" / f"{name}.csv", text)
+        for figure in figures:
+            image = base64.b64decode(figure.data["image/png"])
+            (new / "figures" / f"{facts(figure)['name']}.png").write_bytes(image)
+        write_text(new / "estimates.csv", results["estimates"])
+        write_text(new / "notebook.ipynb", nbformat.writes(notebook))
+        write_text(new / "index.html", report_html(notebook, job, run, results["answer"]))
+        write_text(new / "run.json", json.dumps(run, indent=2, ensure_ascii=False) + "\n")
+    return run

@@ -1,0 +1,101 @@
+"""An executed notebook as one self-contained page."""
+
+from collections.abc import Iterator
+from html import escape, unescape
+from itertools import groupby
+from typing import Any
+
+import jinja2
+from nbformat import NotebookNode
+from pygments import highlight
+from pygments.formatters import HtmlFormatter
+from pygments.lexers import PythonLexer
+
+from cvchinook.reporting.catalog import tags
+from cvchinook.reporting.markdown import Renderer
+from cvchinook.reporting.plan import Job
+
+_CODE_STYLE = HtmlFormatter(style="friendly", cssclass="code", nobackground=True)
+
+_templates = jinja2.Environment(
+    loader=jinja2.PackageLoader("cvchinook.reporting"),
+    autoescape=True,
+    undefined=jinja2.StrictUndefined,
+    trim_blocks=True,
+    lstrip_blocks=True,
+)
+
+
+def fill(template: str, **values: Any) -> str:
+    """Return one of the templates, filled in."""
+    code_style = _CODE_STYLE.get_style_defs(".code")
+    return _templates.get_template(template).render(code_style=code_style, **values)
+
+
+def facts(output: NotebookNode) -> dict[str, Any]:
+    """Return what `cvchinook.page.Page` attached to an output."""
+    return dict(output.get("metadata", {}).get("cvchinook", {}))
+
+
+def title(notebook: NotebookNode) -> str:
+    """Return the heading that opens a notebook."""
+    return unescape(notebook.cells[0].source.splitlines()[0].lstrip("# "))
+
+
+def report_html(notebook: NotebookNode, job: Job, run: dict[str, Any], answer: str) -> str:
+    """Return the page: the opening cell, the answer, the other cells and the record of the run."""
+    markdown = Renderer()
+    opening = markdown.to_html(notebook.cells[0].source)
+    body = []
+    for is_solution, cells in groupby(notebook.cells[1:], lambda cell: "solution" in tags(cell)):
+        html = "".join(part for cell in cells for part in _cell(cell, markdown, job.report.annual))
+        body.append(_fold("Solution", html, "solution") if is_solution else html)
+    return fill(
+        "report.html",
+        run=run,
+        parameters=job.report.parameters,
+        opening=opening,
+        answer=markdown.to_html(answer),
+        body="\n".join(body),
+        headings=[heading for heading in markdown.headings if heading[0] == 2],
+    )
+
+
+def _fold(summary: str, html: str, kind: str) -> str:
+    return f'<details class="{kind}"><summary>{summary}</summary>{html}</details>'
+
+
+def _cell(cell: NotebookNode, markdown: Renderer, hide_code: bool) -> Iterator[str]:
+    if cell.cell_type == "markdown":
+        yield markdown.to_html(cell.source)
+    if cell.cell_type != "code" or "lab-only" in tags(cell):
+        return
+    if not hide_code and "injected-parameters" not in tags(cell) and cell.source != "page.finish()":
+        code = highlight(cell.source, PythonLexer(), _CODE_STYLE)
+        if "parameters" in tags(cell):
+            yield _fold("Parameters and their defaults", code, "source")
+        else:
+            yield _fold("Code", code, "source") if "hide-input" in tags(cell) else code
+    for output in cell.outputs:
+        yield _output(output, markdown)
+
+
+def _output(output: NotebookNode, markdown: Renderer) -> str:
+    if output.output_type == "stream":
+        return f'<pre class="output {output.name}">{escape(output.text)}</pre>'
+    about, data = facts(output), output.get("data", {})
+    if about.get("role") in ("lead", "caption", "results"):
+        return ""
+    if "application/vnd.jupyter.widget-view+json" in data:
+        return ""
+    if "image/png" in data:
+        return (
+            f'<figure><img src="data:image/png;base64,{data["image/png"].strip()}" '
+            f'alt="{escape(about.get("alt", ""))}">'
+            f"<figcaption>{escape(about.get('caption', ''))}</figcaption></figure>"
+        )
+    if "text/markdown" in data:
+        return markdown.to_html(data["text/markdown"])
+    if "text/html" in data:
+        return data["text/html"] if about else f'<div class="scroll">{data["text/html"]}</div>'
+    return f'<pre class="output">{escape(data.get("text/plain", ""))}</pre>'

@@ -1,0 +1,66 @@
+"""The index page and the scorecard, made from whichever reports a folder holds."""
+
+import base64
+import json
+from pathlib import Path
+from typing import Any
+from urllib.parse import quote
+
+import pandas as pd
+
+from cvchinook import agreement
+from cvchinook.errors import InputError
+from cvchinook.page.verdicts import agreement_html
+from cvchinook.reporting.catalog import catalog
+from cvchinook.reporting.html import fill
+from cvchinook.reporting.markdown import Renderer
+from cvchinook.terminal import console
+from cvchinook.writing import write_text
+
+_SIGNATURE = b'<meta name="generator" content="cvchinook">'
+_VERDICTS = (agreement.REPRODUCED, agreement.UNDER_CONVENTION, agreement.MISSED)
+
+
+def check_index_replaceable(out: Path) -> None:
+    """Refuse to write over an index page or scorecard that is not ours."""
+    for page in (out / "index.html", out / "scorecard.html"):
+        if page.is_file() and _SIGNATURE not in page.read_bytes():
+            raise InputError(f"{page} was not made by cvchinook. Move it, or choose another --out.")
+
+
+def write_index(out: Path) -> None:
+    """Write ``index.html`` and ``scorecard.html`` for every report under ``out``."""
+    cards = []
+    for record in sorted(out.glob("[!.]*/run.json")):
+        try:
+            cards.append(_card(record.parent))
+        except (OSError, ValueError, KeyError, TypeError) as error:
+            console.print(f"{record.parent} is left out of the index: cannot read it ({error}).")
+    cards.sort(key=lambda card: card["position"])
+    scored = [card for card in cards if card["counts"]]
+    totals = [sum(card["counts"][verdict] for card in scored) for verdict in range(len(_VERDICTS))]
+    write_text(out / "index.html", fill("index.html", cards=cards, totals=totals))
+    write_text(out / "scorecard.html", fill("scorecard.html", cards=scored, totals=totals))
+
+
+def _card(folder: Path) -> dict[str, Any]:
+    run = json.loads((folder / "run.json").read_text(encoding="utf-8"))
+    year, figure = run["parameters"].get("year"), run["headline_figure"]
+    card = {
+        "link": f"{quote(folder.name)}/index.html",
+        "title": run["title"] + (f", {year}" if year else ""),
+        "position": list(catalog()).index(run["report"]),
+        "annual": catalog()[run["report"]].annual,
+        "simulated": run["data"]["simulated"],
+        "finding": Renderer().to_html(run["finding"]),
+        "image": None,
+        "counts": None,
+    }
+    if figure:
+        image = (folder / "figures" / f"{figure['name']}.png").read_bytes()
+        card |= {"image": base64.b64encode(image).decode(), "alt": figure["alt"]}
+    if (verdicts := folder / "tables" / "agreement.csv").is_file():
+        table = pd.read_csv(verdicts, dtype={"tolerance": str}).fillna({"reason": ""})
+        card["counts"] = [int((table["verdict"] == verdict).sum()) for verdict in _VERDICTS]
+        card["verdicts"] = agreement_html(table)
+    return card

@@ -1,0 +1,68 @@
+"""Markdown to HTML, with equations drawn as SVG so that they need no script or network."""
+
+import re
+import threading
+from functools import cache
+from html import escape
+from typing import Any
+
+import ziamath
+from mistune import HTMLRenderer
+from nbconvert.filters.markdown_mistune import IPythonRenderer, MarkdownWithMath
+
+_FONT_SIZE = 17
+_drawing = threading.Lock()  # ziamath's fonts and settings are shared between threads
+
+
+@cache
+def equation(tex: str, *, inline: bool) -> str:
+    """Return TeX as an SVG image, labelled with its source."""
+    tex = " ".join(tex.split())
+    with _drawing:
+        ziamath.config.svg2 = False
+        ziamath.config.precision = 2
+        drawn = ziamath.Latex(tex, size=_FONT_SIZE, inline=inline)
+        svg, depth = drawn.svg(), drawn.getyofst()
+    label = f'role="math" aria-label="{escape(tex)}"'
+    if inline:
+        return f'<span class="math" {label} style="vertical-align:{depth:.1f}px">{svg}</span>'
+    return f'<span class="math block" {label}>{svg}</span>'
+
+
+class Renderer(IPythonRenderer):
+    """Renders one page's Markdown and collects its headings. Raw HTML stays text."""
+
+    def __init__(self) -> None:
+        super().__init__(escape=True, allow_harmful_protocols=False)
+        self.headings: list[tuple[int, str, str]] = []
+
+    def to_html(self, markdown: str) -> str:
+        """Return Markdown as HTML."""
+        html = MarkdownWithMath(renderer=self).render(markdown)
+        return html.replace("<table>", '<div class="scroll"><table>').replace(
+            "</table>", "</table></div>"
+        )
+
+    def text(self, text: str) -> str:
+        # Numeric entities come from `plain`, and are already safe.
+        return re.sub(r"&amp;(#\d+;)", r"&\1", escape(text, quote=False))
+
+    def heading(self, text: str, level: int, **attrs: Any) -> str:
+        words = re.sub(r"<[^>]+>", "", text)
+        anchor = re.sub(r"\W+", "-", words.lower()).strip("-")
+        if any(anchor == taken for _, taken, _ in self.headings):
+            anchor += f"-{len(self.headings)}"
+        self.headings.append((level, anchor, words))
+        return f'<h{level} id="{anchor}">{text}</h{level}>\n'
+
+    def image(self, text: str, url: str, title: str | None = None) -> str:
+        return HTMLRenderer.image(self, text, url, title)
+
+    def inline_math(self, body: str) -> str:
+        return equation(body, inline=True)
+
+    def block_math(self, body: str) -> str:
+        return equation(body, inline=False)
+
+    def latex_environment(self, name: str, body: str) -> str:
+        return equation(rf"\begin{{{name}}}{body}\end{{{name}}}", inline=False)

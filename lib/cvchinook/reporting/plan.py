@@ -1,0 +1,81 @@
+"""Turn the command line's names and ``KEY=VALUE`` pairs into checked jobs."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from cvchinook.errors import InputError, unknown_name
+from cvchinook.reporting.catalog import Report, catalog, find_report
+from cvchinook.reporting.parameters import Parameter
+
+_MOST_YEARS = 100
+
+
+@dataclass(frozen=True)
+class Job:
+    """One run of one notebook, with a value for each of its parameters."""
+
+    report: Report
+    values: dict[str, Any]
+
+    @property
+    def label(self) -> str:
+        """The name of the job's folder: the report's name, and its year if it has one."""
+        year = self.values.get("year")
+        return self.report.name if year is None else f"{self.report.name}-{year}"
+
+
+def plan(names: Sequence[str], assignments: Sequence[str], data: str | None = None) -> list[Job]:
+    """Return the jobs for the named reports, or for all if none is named.
+
+    A parameter goes to each report that has it, and ``year=FIRST..LAST`` makes a job a year.
+    """
+    reports = [find_report(name) for name in dict.fromkeys(names)] or list(catalog().values())
+    given = _split(assignments)
+    valid = dict.fromkeys(name for report in reports for name in report.parameters)
+    for name in given:
+        if name not in valid:
+            raise unknown_name("parameter", name, valid)
+    if data is not None:
+        if "data" in given:
+            raise InputError("Give the data once: --data or -p data=, not both.")
+        given["data"] = data
+    data = given.get("data", "auto")
+    if data not in ("auto", "study", "example") and not (data and Path(data).expanduser().is_dir()):
+        raise InputError(f"--data takes study, example or a folder; got {data!r}.")
+    return [job for report in reports for job in _jobs(report, given)]
+
+
+def _split(assignments: Sequence[str]) -> dict[str, str]:
+    given: dict[str, str] = {}
+    for assignment in assignments:
+        name, equals, text = assignment.partition("=")
+        if not equals:
+            raise InputError(f"Write a parameter as KEY=VALUE; got {assignment!r}.")
+        if name.strip() in given:
+            raise InputError(f"Parameter {name.strip()} is given twice.")
+        given[name.strip()] = text
+    return given
+
+
+def _jobs(report: Report, given: dict[str, str]) -> list[Job]:
+    values = {
+        name: parameter.parse(given[name]) if name in given.keys() - {"year"} else parameter.default
+        for name, parameter in report.parameters.items()
+    }
+    if "year" not in given.keys() & report.parameters.keys():
+        return [Job(report, values)]
+    years = _years(report.parameters["year"], given["year"])
+    return [Job(report, values | {"year": year}) for year in years]
+
+
+def _years(parameter: Parameter, text: str) -> range:
+    ends = [parameter.parse(end) for end in re.split(r"\.\.", text, maxsplit=1)]
+    years = range(ends[0], ends[-1] + 1)
+    if not 0 < len(years) <= _MOST_YEARS:
+        raise InputError(
+            f"Write years as FIRST..LAST, at most {_MOST_YEARS} of them; got {text!r}."
+        )
+    return years
