@@ -1,0 +1,33 @@
+"""Sacramento River winter-run Chinook: dissertation chapter 2 (Chen 2024)."""
+
+from cvchinook.studies.winter_run.example import load_truth, write_example
+from cvchinook.studies.winter_run.inputs import Inputs, load
+from cvchinook.studies.winter_run.publication import measure
+from cvchinook.studies.winter_run.reconstruction import CORRECTIONS, GROUPS, reconstruct
+from cvchinook.studies.winter_run.sensitivity import mean_changes, sensitivity
+from cvchinook.studies.winter_run.tables import (
+    age_composition,
+    fishery_shares,
+    maturation_summary,
+    reported,
+)
+
+DATASETS = ("winter-run",)
+
+__all__ = [
+    "CORRECTIONS",
+    "DATASETS",
+    "GROUPS",
+    "Inputs",
+    "age_composition",
+    "fishery_shares",
+    "load",
+    "load_truth",
+    "maturation_summary",
+    "mean_changes",
+    "measure",
+    "reconstruct",
+    "reported",
+    "sensitivity",
+    "write_example",
+]

@@ -1,0 +1,198 @@
+"""A simulated winter-run stock, written in the layout of the real files."""
+
+from itertools import product
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+from scipy.special import expit, logit
+
+from cvchinook.cohort import Observed, Stock, cohort_quantities
+from cvchinook.cohort.simulate import Simulated, misread, sample_tags, simulate_cohorts
+from cvchinook.reading import Column, read_table
+from cvchinook.sources import DataSource
+from cvchinook.studies.winter_run.files import MARK_COUNTS
+from cvchinook.studies.winter_run.inputs import BIRTHDAY_MONTH, FATES, OCEAN_FISHERIES, SEXES
+
+_SEED = 2
+_BROODS = range(1999, 2018)
+_SURVEYS = range(2001, 2020)
+_SCALE_YEARS = range(2005, 2019)
+_RELEASED = 250_000
+_TAGGED_SHARE = 0.95
+_SAMPLING = {"ocean": 0.25, "river catch": 0.125, "hatchery": 1.0, "spawning ground": 0.4}
+_RIVER_FATES = {
+    "hatchery": {"river catch": 0.01, "hatchery": 0.03, "spawning ground": 0.96},
+    "natural": {"hatchery": 0.02, "spawning ground": 0.98},
+}
+#: Typical maturation at ages 2 and 3.
+_MATURATION = {
+    ("hatchery", "male"): (0.14, 0.90),
+    ("hatchery", "female"): (0.01, 0.95),
+    ("natural", "male"): (0.10, 0.55),
+    ("natural", "female"): (0.01, 0.88),
+}
+_MISREADING = np.array([[0.90, 0.03, 0.0], [0.10, 0.93, 0.25], [0.0, 0.04, 0.75]])
+_SCALES_SAMPLED = 0.15
+_SITES = {"north": "NOR", "south": "SOU"}
+
+Groups = dict[tuple[str, str], Simulated]
+
+
+def write_example(folder: Path) -> None:
+    """Write the input files, and ``truth.csv`` with the rates that the fish really had."""
+    rng = np.random.default_rng(_SEED)
+    stock, seasons = _stock_and_seasons(rng)
+    groups = _simulate(stock, seasons, rng)
+    fates = pd.concat(
+        [each.fates.assign(origin=origin, sex=sex) for (origin, sex), each in groups.items()],
+        ignore_index=True,
+    )
+    fates = fates[fates["run_year"].isin(_SURVEYS)]
+    tables = _tag_files(fates, rng) | _river_files(fates, rng) | _rule_files(stock)
+    for name, table in (tables | {"truth": _truth(stock, groups)}).items():
+        table.to_csv(folder / f"{name}.csv", index=False, lineterminator="\n")
+
+
+def load_truth(source: DataSource) -> pd.DataFrame:
+    """Return the example's true values, by the keys of ``estimates.csv``."""
+    keys = [Column(name, "integer", blank=True) for name in ("brood_year", "run_year", "age")]
+    columns = [Column("quantity"), Column("group"), *keys, Column("truth", "number")]
+    truth = read_table(source.file("truth"), columns)
+    return truth.astype({key.name: "Int64" for key in keys})
+
+
+def _stock_and_seasons(rng: np.random.Generator) -> tuple[Stock, pd.DataFrame]:
+    keys = ["year", "month", "fishery", "area"]
+    openings = pd.DataFrame(
+        product(_SURVEYS, range(4, 11), OCEAN_FISHERIES.values(), _SITES), columns=keys
+    )
+    sport = openings["fishery"] == "sport"
+    effort = openings["year"].map(
+        dict(zip(_SURVEYS, rng.uniform(0.4, 1.4, len(_SURVEYS)), strict=True))
+    )
+    seasons = openings.assign(contact_rate=effort * np.where(sport, 0.014, 0.008))
+    lengths = pd.DataFrame(product((3, 4), range(3, 13)), columns=["age", "month"])
+    lengths["length_mean"] = 22 + 8 * (lengths["age"] - 3) + 0.9 * (lengths["month"] - 3)
+    stock = Stock(
+        name="Simulated winter run",
+        birthday_month=BIRTHDAY_MONTH,
+        broods=_BROODS,
+        size_limits=openings.assign(size_limit=np.where(sport, 22, 26)),
+        release_mortality=openings.assign(release_mortality=np.where(sport, 0.14, 0.26)),
+        length_at_age=lengths.assign(length_sd=2.2),
+        youngest_spawner_age=2,
+    )
+    return stock, pd.concat([seasons.assign(age=age) for age in (3, 4)])
+
+
+def _simulate(stock: Stock, seasons: pd.DataFrame, rng: np.random.Generator) -> Groups:
+    broods = len(stock.broods)
+    recruits = {
+        origin: typical * rng.lognormal(0, 0.35, broods)
+        for origin, typical in (("hatchery", 4000), ("natural", 7000))
+    }
+    year_effect = rng.normal(0, 0.4, (broods, 2))
+    groups = {}
+    for (origin, sex), typical in _MATURATION.items():
+        maturation = np.ones((broods, len(stock.ages)))
+        maturation[:, :2] = expit(logit(typical) + year_effect)
+        groups[origin, sex] = simulate_cohorts(
+            stock, recruits[origin].round(), maturation, seasons, _RIVER_FATES[origin], rng
+        )
+    return groups
+
+
+def _tag_files(fates: pd.DataFrame, rng: np.random.Generator) -> dict[str, pd.DataFrame]:
+    tags = sample_tags(fates[fates["origin"] == "hatchery"], _SAMPLING, _TAGGED_SHARE, rng)
+    at_sea = tags["fate"] == "ocean"
+    river_codes = {fate: code for code, fate in FATES.items()}
+    ocean_codes = {fishery: code for code, fishery in OCEAN_FISHERIES.items()}
+    month = tags["month"].fillna(6).astype(int)
+    tagged = round(_RELEASED * _TAGGED_SHARE)
+    counts = dict(zip(MARK_COUNTS, (tagged, None, _RELEASED - tagged, None), strict=True))
+    ground = tags[tags["fate"] == "spawning ground"]
+    return {
+        "releases": pd.DataFrame(
+            {"tag_code_or_release_id": [f"99{brood}" for brood in _BROODS], "brood_year": _BROODS}
+            | counts
+        ),
+        "recoveries": pd.DataFrame(
+            {
+                "tag_code": "99" + tags["brood_year"].astype(str),
+                "run_year": tags["run_year"],
+                "recovery_date": tags["run_year"] * 10_000 + month * 100 + 15,
+                "fishery": tags["fishery"]
+                .map(ocean_codes)
+                .fillna(tags["fate"].map(river_codes))
+                .astype(int),
+                "sex": _sex_codes(tags["sex"]).mask(at_sea),
+                "sampling_site": tags["area"].map(_SITES),
+                "estimated_number": tags["expansion"],
+            }
+        ),
+        "spawning_ground_tags": pd.DataFrame(
+            {
+                "brood_year": ground["brood_year"],
+                "age": ground["run_year"] - ground["brood_year"],
+                "expansion": ground["expansion"],
+                "fish_per_tag": round(1 / _TAGGED_SHARE, 6),
+            }
+        ),
+    }
+
+
+def _sex_codes(sexes: pd.Series) -> pd.Series:
+    return sexes.map({sex: code for code, sex in SEXES.items()})
+
+
+def _river_files(fates: pd.DataFrame, rng: np.random.Generator) -> dict[str, pd.DataFrame]:
+    ground = fates[fates["fate"] == "spawning ground"]
+    counts = ground.pivot_table("fish", "run_year", "sex", "sum").astype(int)
+    total = counts.sum(axis=1)
+    sampled = ground[ground["run_year"].isin(_SCALE_YEARS)]
+    sampled = sampled.loc[
+        sampled.index.repeat(rng.binomial(sampled["fish"].astype(int), _SCALES_SAMPLED))
+    ]
+    age, tagged = sampled["run_year"] - sampled["brood_year"], sampled["origin"] == "hatchery"
+    taken = fates[fates["fate"] == "hatchery"].groupby("run_year")["fish"].sum().astype(int)
+    return {
+        "escapement": pd.DataFrame(
+            {"total": total, "females": counts["female"], "males": counts["male"]}
+        ).reset_index(),
+        "sex_ratio": (counts["female"] / total).round(6).reset_index(name="female_share"),
+        "broodstock": taken.reset_index(),
+        "scales": pd.DataFrame(
+            {
+                "run_year": sampled["run_year"],
+                "sex": _sex_codes(sampled["sex"]),
+                "read_age": misread(age, _MISREADING, rng),
+                "known_age": age.where(tagged, 0),
+                "tag_code": ("99" + sampled["brood_year"].astype(str)).where(tagged),
+            }
+        ),
+    }
+
+
+def _rule_files(stock: Stock) -> dict[str, pd.DataFrame]:
+    codes = {"fishery": {fishery: str(code) for code, fishery in OCEAN_FISHERIES.items()}}
+    rules = {
+        name: getattr(stock, name) for name in ("size_limits", "release_mortality", "length_at_age")
+    }
+    sites = pd.DataFrame({"sampling_site": _SITES.values(), "area": _SITES.keys()})
+    return {name: table.replace(codes).round(4) for name, table in rules.items()} | {"sites": sites}
+
+
+def _truth(stock: Stock, groups: Groups) -> pd.DataFrame:
+    cohorts = {f"{origin} {sex}": each.cohorts for (origin, sex), each in groups.items()}
+    for origin in _RIVER_FATES:
+        cohorts[origin] = (groups[origin, "male"] + groups[origin, "female"]).cohorts
+    everything = Observed(stock, stock.run_years)
+    parts = []
+    for group, each in cohorts.items():
+        for quantity, (dims, values) in cohort_quantities(each, everything).items():
+            cells = pd.MultiIndex.from_product([stock.coords[dim] for dim in dims], names=dims)
+            part = pd.Series(values.ravel(), cells).dropna().reset_index(name="truth")
+            parts.append(part.assign(quantity=quantity, group=group))
+    truth = pd.concat(parts).astype(dict.fromkeys(stock.coords, "Int64"))
+    return truth[["quantity", "group", "brood_year", "run_year", "age", "truth"]]
