@@ -23,6 +23,7 @@ class Column:
         Its name in the result, and the header looked for first. Letter case is ignored.
     kind
         Integers are ``int64``, or floats with NaN where ``blank`` or ``optional`` is set.
+        A ``partial_date`` is text, ``YYYY``, ``YYYYMM`` or ``YYYYMMDD``, however it was spelt.
     aliases
         Other headers that it goes by.
     blank
@@ -36,7 +37,7 @@ class Column:
     """
 
     name: str
-    kind: Literal["text", "number", "integer", "date"] = "text"
+    kind: Literal["text", "number", "integer", "date", "partial_date"] = "text"
     aliases: tuple[str, ...] = ()
     blank: bool = False
     optional: bool = False
@@ -88,6 +89,9 @@ def _convert(table: pd.DataFrame, column: Column) -> pd.Series:
         cause = f"must be one of {', '.join(column.choices)}"
         refuse(table, text.notna() & chosen.isna(), name, cause)
         return chosen
+    if column.kind == "partial_date":
+        refuse(table, text.notna() & ~text.str.fullmatch(r"\d{4}(\d\d){0,2}"), name, "not a date")
+        return text
     if column.kind == "date":
         dates = pd.to_datetime(text, errors="coerce", format="mixed")
         refuse(table, text.notna() & dates.isna(), name, "not a date")
