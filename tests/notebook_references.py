@@ -41,7 +41,7 @@ def with_stored_outputs(name):
 
 def store(name):
     cells = [
-        nbformat.v4.new_code_cell(cell.source.splitlines()[0], id=f"cell-{i}", outputs=cell.outputs)
+        nbformat.v4.new_code_cell(f"# Checked cell {i + 1}", id=f"cell-{i}", outputs=cell.outputs)
         for i, cell in enumerate(checked_cells(execute(example_job(name))))
     ]
     for output in (output for cell in cells for output in cell.outputs):

@@ -118,6 +118,7 @@ class Page:
         alt: str,
         headline: bool = False,
         simulated: bool = False,
+        diagram: bool = False,
     ) -> None:
         """Show a figure and keep it for ``figures/NAME.png``.
 
@@ -129,10 +130,12 @@ class Page:
             Puts the figure on the index page.
         simulated
             Marks a figure of simulated data on a page of real data.
+        diagram
+            The figure shows no data, so it is never marked.
         """
         import matplotlib.pyplot as plt
 
-        if simulated or self.simulated:
+        if (simulated or self.simulated) and not diagram:
             figure.text(1, 1, "SIMULATED DATA", ha="right", va="bottom", color=GREY, weight="bold")
             caption, alt = _SIMULATED + caption, _SIMULATED + alt
         image = io.BytesIO()
