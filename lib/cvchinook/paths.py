@@ -8,6 +8,7 @@ _ROOT = _PACKAGE / "_bundled" if (_PACKAGE / "_bundled").is_dir() else _PACKAGE.
 
 NOTEBOOKS = _ROOT / "notebooks"
 DATA = _ROOT / "data"
+GLOSSARY = _ROOT / "docs" / "glossary.md"
 
 
 def cache_folder() -> Path:

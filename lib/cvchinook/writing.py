@@ -9,6 +9,8 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from cvchinook.errors import InputError
+
 if TYPE_CHECKING:
     import pandas as pd
 
@@ -29,6 +31,12 @@ def csv_text(table: pd.DataFrame) -> str:
     return safe.rename(columns=_as_text).to_csv(
         index=False, lineterminator="\n", float_format="%.12g"
     )
+
+
+def require_empty(folder: Path) -> None:
+    """Refuse a folder that holds anything, since what it holds may be someone's work."""
+    if folder.is_file() or (folder.exists() and any(folder.iterdir())):
+        raise InputError(f"{folder} is not empty. Name a new folder.")
 
 
 def _sibling(path: Path) -> Path:

@@ -9,6 +9,7 @@ import typer
 from cvchinook.errors import InputError
 from cvchinook.paths import cache_folder
 from cvchinook.terminal import console
+from cvchinook.writing import require_empty
 
 app = typer.Typer(no_args_is_help=True, help="Get the study data, or write example data.")
 
@@ -36,7 +37,6 @@ def example(
     study = find_report(name).study
     if study is None:
         raise InputError(f"The {name} report reads no files.")
-    if folder.is_file() or (folder.exists() and any(folder.iterdir())):
-        raise InputError(f"{folder} is not empty. Name a new folder.")
+    require_empty(folder)
     write_example(cast(Study, import_module(f"cvchinook.studies.{study}")), folder)
     console.print(f"Wrote simulated files. Try: cvchinook report {name} --data {folder}")

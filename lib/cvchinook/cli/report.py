@@ -1,4 +1,4 @@
-"""``cvchinook report`` and ``cvchinook list``."""
+"""``cvchinook report``, ``cvchinook list`` and ``cvchinook students``."""
 
 from pathlib import Path
 from typing import Annotated
@@ -41,3 +41,13 @@ def list_reports(names: Names = None) -> None:
         print(f"{name}  ({found.path.name})")
         for each in found.parameters.values():
             print(f"  {each.name} = {each.default!r}\n      {each.description} ({each.allowed})")
+
+
+def students(
+    folder: Annotated[Path, typer.Argument(metavar="DIR", help="A new or empty folder.")],
+) -> None:
+    """Write the chapters as .ipynb files for a class, with the solutions removed."""
+    from cvchinook.reporting.students import write_student_folder
+
+    count = write_student_folder(folder)
+    print(f"Wrote {count} notebooks and the glossary. Open them with: jupyter lab {folder}")

@@ -17,6 +17,8 @@ from cvchinook.reporting.plan import Job
 
 _START_TIMEOUT_SECONDS = 180
 _LONGEST_SOCKET_FOLDER = 80
+# Parallel kernels would share one history database, and a kernel may log its own shutdown.
+_KERNEL_OPTIONS = ("--HistoryManager.enabled=False", "--Application.log_level=CRITICAL")
 
 # Failures are reported by `execute`, once.
 logging.getLogger("papermill").addHandler(logging.NullHandler())
@@ -55,7 +57,7 @@ def execute(job: Job, on_cell: Callable[[int, int], None] | None = None) -> Note
                 start_timeout=_START_TIMEOUT_SECONDS,
                 kernel_manager_class=_kernel_manager(Path(sockets)),
                 on_cell_executed=cell_done,
-                extra_arguments=["--HistoryManager.enabled=False"],
+                extra_arguments=list(_KERNEL_OPTIONS),
             )
         except papermill.PapermillExecutionError as error:
             code = next((line for line in error.source.splitlines() if line.strip()), "")

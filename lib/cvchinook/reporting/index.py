@@ -11,6 +11,7 @@ import pandas as pd
 from cvchinook import agreement
 from cvchinook.errors import InputError
 from cvchinook.page.verdicts import agreement_html
+from cvchinook.paths import GLOSSARY
 from cvchinook.reporting.catalog import catalog
 from cvchinook.reporting.html import fill
 from cvchinook.reporting.markdown import Renderer
@@ -22,14 +23,14 @@ _VERDICTS = (agreement.REPRODUCED, agreement.UNDER_CONVENTION, agreement.MISSED)
 
 
 def check_index_replaceable(out: Path) -> None:
-    """Refuse to write over an index page or scorecard that is not ours."""
-    for page in (out / "index.html", out / "scorecard.html"):
+    """Refuse to write over a page that is not ours."""
+    for page in (out / f"{name}.html" for name in ("index", "scorecard", "glossary")):
         if page.is_file() and _SIGNATURE not in page.read_bytes():
             raise InputError(f"{page} was not made by cvchinook. Move it, or choose another --out.")
 
 
 def write_index(out: Path) -> None:
-    """Write ``index.html`` and ``scorecard.html`` for every report under ``out``."""
+    """Write the index and the scorecard of every report under ``out``, and the glossary."""
     cards = []
     for record in sorted(out.glob("[!.]*/run.json")):
         try:
@@ -41,6 +42,8 @@ def write_index(out: Path) -> None:
     totals = [sum(card["counts"][verdict] for card in scored) for verdict in range(len(_VERDICTS))]
     write_text(out / "index.html", fill("index.html", cards=cards, totals=totals))
     write_text(out / "scorecard.html", fill("scorecard.html", cards=scored, totals=totals))
+    glossary = Renderer().to_html(GLOSSARY.read_text(encoding="utf-8"))
+    write_text(out / "glossary.html", fill("glossary.html", glossary=glossary))
 
 
 def _card(folder: Path) -> dict[str, Any]:

@@ -11,6 +11,7 @@ from mistune import HTMLRenderer
 from nbconvert.filters.markdown_mistune import IPythonRenderer, MarkdownWithMath
 
 _FONT_SIZE = 17
+_TAG = re.compile(r"\\tag\{([^{}]*)\}")
 _drawing = threading.Lock()  # ziamath's fonts and settings are shared between threads
 
 
@@ -18,6 +19,9 @@ _drawing = threading.Lock()  # ziamath's fonts and settings are shared between t
 def equation(tex: str, *, inline: bool) -> str:
     """Return TeX as an SVG image, labelled with its source."""
     tex = " ".join(tex.split())
+    number = ""
+    if len(tags := _TAG.findall(tex)) == 1:  # set as text: ziamath would pad the image to fit it
+        tex, number = _TAG.sub("", tex), f'<span class="tag">({escape(tags[0])})</span>'
     with _drawing:
         ziamath.config.svg2 = False
         ziamath.config.precision = 2
@@ -26,7 +30,7 @@ def equation(tex: str, *, inline: bool) -> str:
     label = f'role="math" aria-label="{escape(tex)}"'
     if inline:
         return f'<span class="math" {label} style="vertical-align:{depth:.1f}px">{svg}</span>'
-    return f'<span class="math block" {label}>{svg}</span>'
+    return f'<span class="equation"><span class="math" {label}>{svg}</span>{number}</span>'
 
 
 class Renderer(IPythonRenderer):
