@@ -1,0 +1,86 @@
+"""Build the whole book, on example and on study data, and read every page in a browser."""
+
+import json
+from importlib import import_module
+from urllib.parse import urlsplit
+from urllib.request import url2pathname
+
+import nbformat
+import pandas as pd
+import pytest
+
+from cvchinook.agreement import UNEXPLAINED
+from cvchinook.estimates import COLUMNS
+from cvchinook.paths import DATA
+from cvchinook.reporting.catalog import catalog
+from cvchinook.reporting.plan import plan
+
+pytestmark = pytest.mark.slow
+LABELS = [job.label for job in plan([], [])]
+PAGES = ["index.html", "scorecard.html", "glossary.html", *(f"{x}/index.html" for x in LABELS)]
+
+
+@pytest.fixture(scope="module", params=["example", "study"])
+def book(request, tmp_path_factory, command, study_data):
+    if request.param == "study":
+        for report in catalog().values():
+            if report.study:
+                study_data(import_module(f"cvchinook.studies.{report.study}"))
+    out = tmp_path_factory.mktemp("book") / request.param
+    done = command("report", "--data", request.param, "--out", out)
+    assert done.returncode == 0, done.stderr
+    return out
+
+
+@pytest.mark.parametrize("label", LABELS)
+def test_a_report_is_clean_and_says_what_its_data_are(book, label):
+    folder = book / label
+    run = json.loads((folder / "run.json").read_text("utf-8"))
+    assert run["finding"]
+    assert (folder / "figures" / f"{run['headline_figure']['name']}.png").is_file()
+    cells = nbformat.read(folder / "notebook.ipynb", as_version=4).cells
+    outputs = [output for cell in cells for output in cell.get("outputs", [])]
+    assert not [output.text for output in outputs if output.get("name") == "stderr"]
+    estimates = pd.read_csv(folder / "estimates.csv")
+    assert list(estimates) == COLUMNS
+    assert len(estimates)
+    if book.name == "example" or label == "primer":
+        assert estimates["flag"].str.contains("simulated").all()
+        assert 'class="simulated"' in (folder / "index.html").read_text("utf-8")
+    else:
+        assert not run["data"]["simulated"]
+
+
+def test_the_scorecard_holds_every_published_number_and_explains_each_miss(book):
+    shown = [pd.read_csv(path) for path in book.glob("*/tables/agreement.csv")]
+    scorecard = (book / "scorecard.html").read_text("utf-8")
+    assert UNEXPLAINED not in scorecard
+    if book.name == "study":
+        listed = sum(len(pd.read_csv(path)) for path in DATA.glob("published/*-agreement.csv"))
+        assert sum(map(len, shown)) == listed
+        assert f"Of {listed} published numbers" in (book / "index.html").read_text("utf-8")
+
+
+@pytest.mark.parametrize("name", PAGES)
+def test_a_page_needs_no_network_and_fits_a_phone(book, browser, name):
+    address = (book / name).as_uri()
+    # The page's own policy would hide a request by blocking it, so it is set aside here.
+    tab = browser.new_page(viewport={"width": 375, "height": 700}, offline=True, bypass_csp=True)
+    requests = []
+    tab.on("request", lambda request: requests.append(request.url))
+    tab.goto(address)
+    assert [url for url in requests if not url.startswith("data:")] == [address]
+    assert tab.evaluate("document.documentElement.scrollWidth") <= 375
+    assert tab.locator("script, details.solution[open]").count() == 0
+    assert tab.evaluate("[...document.images].every(image => image.naturalWidth && image.alt)")
+    captions = tab.locator("figure:not(.table) > figcaption").all_text_contents()
+    assert all(captions)
+    prose = " ".join(tab.locator("p, li, td, dd, figcaption").all_inner_texts())
+    assert not {"nan", "nan%", "inf", "None", "<NA>"} & {
+        word.strip(".,;()") for word in prose.split()
+    }
+    for link in tab.eval_on_selector_all("a[href]", "links => links.map(link => link.href)"):
+        parts = urlsplit(link)
+        if parts.scheme == "file":
+            assert (book / url2pathname(parts.path)).exists(), link
+    tab.close()
