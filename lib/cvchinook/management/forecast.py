@@ -118,7 +118,7 @@ def fit(series: pd.DataFrame) -> Fit:
         white = _whiten(columns, rho)
         line = np.linalg.lstsq(white[:, :2], white[:, 2])[0]
         variance = np.mean((white[:, 2] - white[:, :2] @ line) ** 2)
-        return line, max(float(variance), np.finfo(float).tiny)
+        return np.asarray(line, dtype=float), max(float(variance), np.finfo(float).tiny)
 
     def deviance(rho: float) -> float:
         return float(years * np.log(least_squares(rho)[1]) - np.log(1 - rho**2))

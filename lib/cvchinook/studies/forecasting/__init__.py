@@ -1,0 +1,1 @@
+"""Forecasting and status of Sacramento River fall Chinook: dissertation chapter 3."""
