@@ -4,13 +4,15 @@ from collections.abc import Sequence
 
 import numpy as np
 import pandas as pd
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 from scipy import sparse
 
 from cvchinook.cohort.sampling import Sampler
 from cvchinook.cohort.stock import Array
 
-_POOLS_AT_ONCE = 512  # keeps the random numbers in the processor's cache
+# Both are part of what a seed means: changing them changes the draws, but not their distribution.
+_SMALLEST_POOL = 8  # fewer tags than this are quicker to draw one by one
+_ROWS_AT_ONCE = 512  # keeps the random numbers in the processor's cache
 
 
 class Pools:
@@ -18,8 +20,8 @@ class Pools:
 
     A tag with expansion e from a batch with tagged share φ stands for e/φ fish. A draw replaces
     e by 1 + k, with k ~ NB(1, 1/e) (dissertation equation 2). The n tags that share a stratum,
-    e and φ form a pool, and are drawn at once as NB(n, 1/e). An expansion of 1 or less is no
-    reciprocal of a probability, so it is used as it stands.
+    e and φ form a pool, whose k add up to NB(n, 1/e). An expansion of 1 or less is no reciprocal
+    of a probability, so it is used as it stands.
 
     Parameters
     ----------
@@ -48,12 +50,17 @@ class Pools:
             expansion, weight = expansion * weight, np.ones_like(weight)
         drawn = (expansion > 1) & np.asarray(tags.get("drawn", True), dtype=bool)
         self._seen = self._sum(stratum, np.where(drawn, 1, expansion) * weight)
-        pools = pd.DataFrame({"stratum": stratum, "expansion": expansion, "weight": weight})[drawn]
+        pools = pd.DataFrame({"stratum": stratum, "weight": weight, "expansion": expansion})[drawn]
         pools = pools.groupby(list(pools.columns)).size().reset_index(name="tags")
+        small = pools["tags"] < _SMALLEST_POOL
+        singles = pools.loc[pools.index[small].repeat(pools["tags"][small])]
         self._batches = [
-            _Batch(kind.iloc[start : start + _POOLS_AT_ONCE])
-            for _, kind in pools.groupby(pools["tags"] == 1)
-            for start in range(0, len(kind), _POOLS_AT_ONCE)
+            kind(*columns[:, start : start + _ROWS_AT_ONCE])
+            for kind, columns in (
+                (_SingleTags, singles[["stratum", "weight", "expansion"]].to_numpy(float).T),
+                (_LargePools, pools[~small].to_numpy(float).T),
+            )
+            for start in range(0, columns.shape[1], _ROWS_AT_ONCE)
         ]
 
     def _sum(self, stratum: Array, fish: Array) -> Array:
@@ -69,23 +76,41 @@ class Pools:
         return fish
 
 
-class _Batch:
-    """Some pools that are drawn in one call."""
+class _SingleTags:
+    """Tags drawn one by one. NB(1, p) is geometric: an exponential, rounded down."""
 
-    def __init__(self, pools: pd.DataFrame) -> None:
-        self.strata, row = np.unique(pools["stratum"].to_numpy(), return_inverse=True)
-        self.weights = sparse.csr_array((pools["weight"].to_numpy(), (row, np.arange(len(row)))))
-        self.tags = pools[["tags"]].to_numpy(float)
-        self.probability = 1 / pools[["expansion"]].to_numpy()
+    def __init__(self, stratum: Array, weight: Array, expansion: Array) -> None:
+        self.strata, self._to_strata = _adder(stratum, weight)
+        self._scale = -1 / np.log1p(-1 / expansion[:, None])
 
     def unseen_fish(self, rng: np.random.Generator, draws: int) -> Array:
-        shape = (len(self.tags), draws)
-        if self.tags.max() > 1:
-            return self.weights @ rng.negative_binomial(self.tags, self.probability, shape)
-        # NB(1, p) is geometric: an exponential, rounded down, gives it several times faster.
-        unseen = rng.standard_exponential(shape)
-        unseen /= -np.log1p(-self.probability)
-        return self.weights @ np.floor(unseen, out=unseen)
+        unseen = rng.standard_exponential((len(self._scale), draws))
+        unseen *= self._scale
+        return self._to_strata @ np.floor(unseen, out=unseen)
+
+
+class _LargePools:
+    """Pools drawn whole. NB(n, 1/e) is a Poisson count whose mean is (e − 1) Gamma(n).
+
+    Poisson counts add up to a Poisson count, so one serves all of a stratum's pools that have
+    the same weight. The pools come sorted by stratum and weight.
+    """
+
+    def __init__(self, stratum: Array, weight: Array, expansion: Array, tags: Array) -> None:
+        first = np.r_[True, (np.diff(stratum) != 0) | (np.diff(weight) != 0)]
+        _, self._to_means = _adder(first.cumsum(), expansion - 1)
+        self.strata, self._to_strata = _adder(stratum[first], weight[first])
+        self._tags = tags[:, None]
+
+    def unseen_fish(self, rng: np.random.Generator, draws: int) -> Array:
+        means = self._to_means @ rng.standard_gamma(self._tags, (len(self._tags), draws))
+        return self._to_strata @ rng.poisson(means)
+
+
+def _adder(label: Array, weight: Array) -> tuple[NDArray[np.int_], sparse.csr_array]:
+    """Return the distinct labels, and the matrix that adds up weighted rows for each."""
+    labels, row = np.unique(label.astype(int), return_inverse=True)
+    return labels, sparse.csr_array((weight, (row, np.arange(len(row)))))
 
 
 class Tally:
