@@ -1,6 +1,7 @@
 """Run a reconstruction once undrawn, then in blocks of draws."""
 
 from collections.abc import Callable, Mapping, Sequence
+from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import xarray as xr
@@ -15,6 +16,8 @@ Labelled = tuple[tuple[str, ...], Array]
 #: Arrays by group, then by quantity.
 Replicates = Mapping[str, Mapping[str, Labelled]]
 Seed = int | np.random.Generator
+#: Called after each block with the number of draws done and the number wanted.
+Progress = Callable[[int, int], object]
 
 MOST_DRAWS = 100_000
 BLOCK = 250  # part of what a seed means: changing it changes the draws
@@ -28,6 +31,8 @@ def bootstrap(
     seed: Seed,
     uncertainty: Uncertainty | None = None,
     flags: Mapping[str, Sequence[Flag]] | None = None,
+    progress: Progress | None = None,
+    workers: int = 1,
 ) -> Result:
     """Call ``replicate`` for the point estimate and for each block of draws.
 
@@ -39,6 +44,10 @@ def bootstrap(
         The labels of each dimension that ``replicate`` names.
     draws
         How many draws; 0 gives point estimates only.
+    progress
+        Called after each block with the number of draws done and the number wanted.
+    workers
+        How many threads share the blocks. Each block has its own seed, so the result is the same.
     """
     if not 0 <= draws <= MOST_DRAWS:
         raise InputError(f"draws must be 0 to {MOST_DRAWS:,}; got {draws:,}.")
@@ -46,6 +55,8 @@ def bootstrap(
         seed = int(seed.integers(2**63))
     if seed < 0:
         raise InputError(f"seed must be zero or more; got {seed}.")
+    if workers < 1:
+        raise InputError(f"workers must be 1 or more; got {workers}.")
     point = replicate(Sampler())
     drawn = {
         group: {
@@ -54,12 +65,19 @@ def bootstrap(
         }
         for group, quantities in point.items()
     }
-    for block, start in enumerate(range(0, draws, BLOCK)):
-        block_seed = np.random.SeedSequence(seed, spawn_key=(block,))
+
+    def draw_block(start: int) -> int:
+        block_seed = np.random.SeedSequence(seed, spawn_key=(start // BLOCK,))
         sampler = Sampler(min(BLOCK, draws - start), uncertainty or Uncertainty(), block_seed)
         for group, quantities in replicate(sampler).items():
             for name, (_, values) in quantities.items():
                 drawn[group][name][1][start : start + sampler.draws] = values
+        return start + sampler.draws
+
+    with ThreadPoolExecutor(workers) as threads:
+        for done in (threads.map if workers > 1 else map)(draw_block, range(0, draws, BLOCK)):
+            if progress is not None:
+                progress(done, draws)
     return Result(
         {group: _dataset(each, coords).isel(draw=0) for group, each in point.items()},
         {group: _dataset(each, coords) for group, each in drawn.items()},

@@ -7,11 +7,11 @@ import numpy as np
 import pandas as pd
 
 from cvchinook.cohort.ageing import ScaleSamples
-from cvchinook.cohort.bootstrap import Replicates, Seed, bootstrap
-from cvchinook.cohort.cohorts import Cohorts, ratio
+from cvchinook.cohort.bootstrap import Progress, Replicates, Seed, bootstrap
+from cvchinook.cohort.cohorts import ratio
 from cvchinook.cohort.conventions import CORRECTED, Conventions
 from cvchinook.cohort.recoveries import ESCAPEMENT, Recoveries
-from cvchinook.cohort.result import Result
+from cvchinook.cohort.result import Flag, Result
 from cvchinook.cohort.sampling import Sampler, Uncertainty
 from cvchinook.cohort.stock import Array, Stock
 from cvchinook.cohort.summary import Observed, cohort_quantities
@@ -41,12 +41,18 @@ class NaturalRun:
         years = aged.intersection(self.escapement.dropna().index)
         return Observed(stock, years, int(self.scales.columns[-1]))
 
+    def flags(self, stock: Stock) -> list[Flag]:
+        """Return the cautions that follow from small samples of scales."""
+        return self.observed(stock).few_scales(self._read(stock), self.known_ages)
+
+    def _read(self, stock: Stock) -> Array:
+        return self.scales.reindex(stock.run_years, fill_value=0).to_numpy(float)
+
     def escapement_at_age(self, stock: Stock, sampler: Sampler) -> Array:
         """Return spawners by (draw or 1, brood, age), zero in years without data."""
-        read = self.scales.reindex(stock.run_years, fill_value=0).to_numpy(float)
         counts = self.escapement.reindex(stock.run_years).to_numpy(float)
         counts = counts * sampler.factor("escapement", len(counts))
-        shares = ScaleSamples(read, self.known_ages).age_shares(sampler)
+        shares = ScaleSamples(self._read(stock), self.known_ages).age_shares(sampler)
         return stock.by_brood(np.nan_to_num(counts[..., None] * shares))
 
 
@@ -61,6 +67,8 @@ def reconstruct_cohorts(
     uncertainty: Uncertainty | None = None,
     draws: int = 1000,
     seed: Seed = 0,
+    progress: Progress | None = None,
+    workers: int = 1,
 ) -> Result:
     """Reconstruct the ``hatchery`` group and, given its data, the ``natural`` group.
 
@@ -75,6 +83,10 @@ def reconstruct_cohorts(
         Fish released, tagged or not, by brood year.
     run_years
         The years in which the river was sampled. By default, all up to its last tag.
+    uncertainty
+        The sources of error to draw. By default, `Uncertainty.usual` for the conventions.
+    progress, workers
+        As for `bootstrap`.
     """
     recoveries = Recoveries(stock, tags, conventions)
     if run_years is None:
@@ -99,13 +111,23 @@ def reconstruct_cohorts(
             spawners = natural.escapement_at_age(stock, sampler)
             escaping = ratio(expanded.returns(fate=ESCAPEMENT), hatchery.returns, undefined=1.0)
             returns = spawners / np.where(escaping > 0, escaping, 1.0)
-            cohorts = Cohorts.from_rates(hatchery.monthly_impact_rate, returns, expanded.survival)
+            cohorts = expanded.borrowing_cohorts(hatchery, returns)
             escaped = returns if stock.river_catch_escapes else spawners
             groups["natural"] = cohort_quantities(cohorts, observed["natural"], escapement=escaped)
         return groups
 
     few_tags = observed["hatchery"].few_tags(*recoveries.tag_counts())
-    flags = {group: [*each.flags(), *few_tags] for group, each in observed.items()}
+    undersized = observed["hatchery"].undersized(recoveries)
+    flags = {group: [*each.flags(), *few_tags, *undersized] for group, each in observed.items()}
+    if natural is not None:
+        flags["natural"] += natural.flags(stock)
     return bootstrap(
-        replicate, stock.coords, draws=draws, seed=seed, uncertainty=uncertainty, flags=flags
+        replicate,
+        stock.coords,
+        draws=draws,
+        seed=seed,
+        uncertainty=uncertainty or Uncertainty.usual(conventions),
+        flags=flags,
+        progress=progress,
+        workers=workers,
     )

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from cvchinook.cohort.cohorts import Cohorts, monthly_survival
+from cvchinook.cohort.cohorts import Cohorts, by_age, monthly_survival, ratio
 from cvchinook.cohort.conventions import Conventions
 from cvchinook.cohort.fishing import (
     FISHING_COLUMNS,
@@ -17,13 +17,14 @@ from cvchinook.cohort.fishing import (
 )
 from cvchinook.cohort.pools import Pools, Tally
 from cvchinook.cohort.sampling import Sampler
-from cvchinook.cohort.stock import YOUNGEST_AGE, Array, Stock
+from cvchinook.cohort.stock import MONTHS, YOUNGEST_AGE, Array, Stock
 
 OCEAN = "ocean"
 ESCAPEMENT = ("hatchery", "spawning ground")
 FATES = (OCEAN, "river catch", *ESCAPEMENT)
 
 _HIGHEST_MORTALITY = 0.99
+_LEAST_VARIANCE = 1e-12
 
 
 class Recoveries:
@@ -98,7 +99,7 @@ class Expanded:
     """
 
     def __init__(self, recoveries: Recoveries, sampler: Sampler) -> None:
-        self.recoveries, self.stock = recoveries, recoveries.stock
+        self.recoveries, self.stock, self._sampler = recoveries, recoveries.stock, sampler
         self.landed_by_stratum = recoveries.ocean.fish(sampler)
         self.returns_by_stratum = recoveries.river.fish(sampler)
         stock, strata = self.stock, recoveries.ocean.strata
@@ -151,3 +152,29 @@ class Expanded:
     def cohorts(self, **where: Any) -> Cohorts:
         """Reconstruct the cohorts from these counts."""
         return Cohorts.from_counts(self.impact(**where), self.returns(**where), self.survival)
+
+    def borrowing_cohorts(
+        self, lender: Cohorts, returns: Array, rate: Array | None = None
+    ) -> Cohorts:
+        """Reconstruct untagged cohorts from their returns and a tagged group's impact rates.
+
+        Two groups that run the same risk still lose different shares by chance. Under
+        ``draw_tagged_share``, each draw multiplies the hazard −ln(1 − i) of each ocean year by a
+        gamma variate with mean 1 and the Poisson variance 1/I(lender) + 1/I(borrower).
+
+        Parameters
+        ----------
+        returns
+            The untagged fish that entered the river, (draw or 1, brood, age).
+        rate
+            Monthly impact rates, (draw, brood, month), if not the lender's own.
+        """
+        rate = lender.monthly_impact_rate if rate is None else rate
+        cohorts = Cohorts.from_rates(rate, returns, self.survival)
+        rng = self._sampler.stream("tags")
+        if rng is None or not self.recoveries.conventions.draw_tagged_share:
+            return cohorts
+        variance = sum(ratio(1, by_age(each.impact), 0.0) for each in (lender, cohorts))
+        variance = np.clip(variance, _LEAST_VARIANCE, 1)  # a group loses whole fish, if any
+        luck = rng.gamma(1 / variance, variance).T.repeat(MONTHS, axis=0).T
+        return Cohorts.from_rates(1 - (1 - rate.clip(max=1)) ** luck, returns, self.survival)

@@ -4,6 +4,7 @@ from dataclasses import dataclass, field, fields
 
 import numpy as np
 
+from cvchinook.cohort.conventions import Conventions
 from cvchinook.cohort.stock import Array
 from cvchinook.errors import InputError
 
@@ -41,6 +42,11 @@ class Uncertainty:
         for source in fields(self):
             if not 0 <= getattr(self, source.name) < np.inf:
                 raise InputError(f"The uncertainty in {source.name} must be zero or more.")
+
+    @staticmethod
+    def usual(conventions: Conventions) -> "Uncertainty":
+        """Return the sampling errors. Known-age scales are resampled if every tag is."""
+        return Uncertainty(ageing_error=conventions.draw_every_tag)
 
 
 CERTAIN = Uncertainty(tags=False, scales=False)

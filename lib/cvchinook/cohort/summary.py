@@ -8,7 +8,8 @@ import xarray as xr
 from numpy.typing import NDArray
 
 from cvchinook.cohort.bootstrap import Labelled
-from cvchinook.cohort.cohorts import Cohorts, ratio
+from cvchinook.cohort.cohorts import Cohorts, by_age, ratio
+from cvchinook.cohort.recoveries import Recoveries
 from cvchinook.cohort.result import Flag
 from cvchinook.cohort.stock import Array, Stock
 
@@ -18,6 +19,7 @@ BY_RUN_YEAR = ("run_year",)
 BY_RUN_YEAR_AND_AGE = ("run_year", "age")
 
 FEW_TAGS = 20
+FEW_SCALES = 20
 _LAST_COMMON_AGE = 4
 
 
@@ -85,7 +87,7 @@ class Observed:
     def few_tags(self, ocean_tags: Array, river_tags: Array) -> list[Flag]:
         """Return cautions for rates that rest on fewer than 20 tags, from (brood, age) counts."""
         stock = self.stock
-        from_age = (ocean_tags + river_tags)[:, ::-1].cumsum(axis=1)[:, ::-1]
+        from_age = _from_age(ocean_tags + river_tags)
         older = from_age - ocean_tags - river_tags
         ages = range(stock.youngest_spawner_age, stock.oldest_age + 1)
         caught, escaped = (
@@ -102,12 +104,58 @@ class Observed:
             for quantity, (dims, tags) in counts.items()
         ]
 
+    def few_scales(self, read: Array, known: Array | None = None) -> list[Flag]:
+        """Return cautions for maturation rates with under 20 scales at their age, or above it.
+
+        Parameters
+        ----------
+        read
+            Scales of unknown age, (the stock's run years, read age from 2).
+        known
+            Scales of tagged fish, (read age, true age), if they correct the readings.
+        """
+        samples = {"few scales": self.stock.by_brood(read[None])[0]}
+        if known is not None:
+            every_year = np.tile(known.sum(axis=0), (1, len(read), 1))
+            samples["few known-age scales"] = self.stock.by_brood(every_year)[0]
+        estimated = np.array(self.stock.ages) < self.oldest_age
+        return [
+            self.flag(
+                text,
+                BY_BROOD_AND_AGE,
+                estimated & (np.minimum(scales, _from_age(scales) - scales) < FEW_SCALES),
+                "maturation_rate",
+            )
+            for text, scales in samples.items()
+        ]
+
+    def undersized(self, recoveries: Recoveries) -> list[Flag]:
+        """Return a caution for impact at ages when most fish contacted are too small to keep.
+
+        Only landed fish yield tags, so a rare tag stands for many deaths and a fishery that
+        yields none seems harmless. All broods are judged together for that reason.
+        """
+        expanded = recoveries.expand()
+        tally = recoveries.tally(recoveries.ocean, {})
+        landed, contacts = (
+            by_age(tally(fish)).sum(axis=(0, 1))
+            for fish in (expanded.landed_by_stratum, expanded.contacts_by_stratum)
+        )
+        return [
+            self.flag("mostly undersized", ("age",), landed < contacts / 2, "ocean_impact_rate")
+        ]
+
     def flag(
         self, text: str, dims: tuple[str, ...], where: NDArray[np.bool_], *quantities: str
     ) -> Flag:
         """Return a flag over some of the stock's dimensions."""
         coords = {dim: np.asarray(self.stock.coords[dim]) for dim in dims}
         return Flag(text, xr.DataArray(where, coords, dims), quantities)
+
+
+def _from_age(counts: Array) -> Array:
+    """Return the total of (brood, age) counts at each age and all older ones."""
+    return counts[:, ::-1].cumsum(axis=1)[:, ::-1]
 
 
 def cohort_quantities(
