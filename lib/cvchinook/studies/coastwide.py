@@ -8,6 +8,7 @@ blanks where version 5.0 of the format writes ``^``.
 from collections.abc import Iterable, Sequence
 from pathlib import Path, PurePosixPath
 
+import numpy as np
 import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
@@ -49,8 +50,9 @@ _NUMBERS = dict.fromkeys(("brood_year", "run_year"), pa.int64()) | dict.fromkeys
     ("estimated_number", "length", "avg_weight", "avg_length", "tag_loss_rate", *_COUNTS),
     pa.float64(),
 )
+_TEXT = pa.large_string()
 _SINCE_VERSION_4_2 = {"estimated_number": "number_cwt_estimated"}
-_LAYOUT = 1  # raise this when the conversion changes, so that old caches are rebuilt
+_LAYOUT = 2  # raise this when the conversion changes, so that old caches are rebuilt
 _ROWS_IN_A_GROUP = 16_384
 _MOST_WORKERS = 4
 
@@ -58,7 +60,7 @@ _MOST_WORKERS = 4
 def releases(source: DataSource) -> pd.DataFrame:
     """Return every release on the coast, tagged or not, in `RELEASE_COLUMNS`."""
     (path,) = _cached(source, "all_releases", RELEASE_COLUMNS)
-    return pq.read_table(path).to_pandas()
+    return _rows(path, None, RELEASE_COLUMNS).to_pandas()
 
 
 def recoveries(
@@ -79,17 +81,23 @@ def recoveries(
     for name in columns:
         if name not in RECOVERY_COLUMNS:
             raise unknown_name("recovery column", name, RECOVERY_COLUMNS)
-    wanted = None
-    if tag_codes is not None:
-        codes = pa.array(sorted(set(tag_codes)), pa.string())
-        wanted = pc.field("tag_code").isin(codes)
-        if len(codes):  # rows are sorted by code, so the range lets most of a file go unread
-            wanted &= (pc.field("tag_code") >= codes[0]) & (pc.field("tag_code") <= codes[-1])
+    codes = None if tag_codes is None else pa.array(list(tag_codes), _TEXT)
     years = [
-        pq.read_table(path, columns=columns, filters=wanted)
-        for path in _cached(source, "recoveries_", RECOVERY_COLUMNS)
+        _rows(path, codes, columns) for path in _cached(source, "recoveries_", RECOVERY_COLUMNS)
     ]
     return pa.concat_tables(years).to_pandas()
+
+
+def _rows(path: Path, codes: pa.Array | None, columns: Sequence[str]) -> pa.Table:
+    """Read the rows with these tag codes. They lie together, so most row groups go unread."""
+    with pq.ParquetFile(path) as file:
+        if codes is None:
+            return file.read(list(columns))
+        wanted = pc.is_in(file.read(["tag_code"])[0], codes).to_numpy()
+        group = np.arange(len(wanted)) // _ROWS_IN_A_GROUP
+        groups = np.unique(group[wanted])
+        table = file.read_row_groups(groups.tolist(), columns, use_threads=False)
+        return table.filter(wanted[np.isin(group, groups)])
 
 
 def _cached(source: DataSource, prefix: str, columns: Sequence[str]) -> list[Path]:
@@ -157,11 +165,11 @@ def _read_rds(path: Path, columns: Sequence[str]) -> pd.DataFrame:
 
     (table,) = rdsframe.list_rds_tables(path).tables
     present = [name for name in columns if name in table.column_names]
-    return rdsframe.read_rds(path, columns=present, encoding="latin-1")
+    return rdsframe.read_rds(path, columns=present)
 
 
 def _column(raw: pd.DataFrame, name: str) -> pa.Array:
-    kind = _NUMBERS.get(name, pa.string())
+    kind = _NUMBERS.get(name, _TEXT)
     header = name if name in raw else _SINCE_VERSION_4_2.get(name)
     if header not in raw:
         return pa.nulls(len(raw), kind)
