@@ -1,124 +1,180 @@
 """Read a table by its column names, and name the file, row and column of any fault."""
 
+import zlib
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Literal
 
 import numpy as np
 import pandas as pd
 
 from cvchinook.errors import InputError
+from cvchinook.reading import limits
+from cvchinook.reading.cells import Cells, Texts
+from cvchinook.reading.column import Column
+from cvchinook.reading.dates import parse_dates
+from cvchinook.reading.decoding import UNKNOWN_LETTERS, first_bytes
+from cvchinook.reading.delimited import read_delimited
+from cvchinook.reading.numbers import Readings
+from cvchinook.reading.workbook import read_workbook
 
-_MISSING = ["", "NA"]
-
-
-@dataclass(frozen=True)
-class Column:
-    """What one column of an input must hold.
-
-    Attributes
-    ----------
-    name
-        Its name in the result, and the header looked for first. Letter case is ignored.
-    kind
-        Integers are ``int64``, or floats with NaN where ``blank`` or ``optional`` is set.
-        A ``partial_date`` is text, ``YYYY``, ``YYYYMM`` or ``YYYYMMDD``, however it was spelt.
-    aliases
-        Other headers that it goes by.
-    blank
-        Whether a cell may be empty or ``NA``.
-    optional
-        Whether the file may lack the column, which is then all blank.
-    minimum, maximum
-        Inclusive bounds on a number.
-    choices
-        The allowed text, in any letter case. The result has the spelling given here.
-    """
-
-    name: str
-    kind: Literal["text", "number", "integer", "date", "partial_date"] = "text"
-    aliases: tuple[str, ...] = ()
-    blank: bool = False
-    optional: bool = False
-    minimum: float | None = None
-    maximum: float | None = None
-    choices: tuple[str, ...] = ()
+_MISSING = ("", "NA", "N/A", "n/a", "#N/A", "<NA>", "NaN", "nan", "NULL", "null")
+#: These could be names or codes, so they are missing only among numbers and dates.
+_MISSING_VALUE = ("na", "n.a.", "None", "none", "NaT", ".", "-", "--", "–", "—")
+_TOTAL = r"(Grand |GRAND )?(Totals?|TOTALS?):?|Grand total"
 
 
 def read_table(path: Path, columns: Sequence[Column]) -> pd.DataFrame:
     """Read the given columns of a file, and ignore the others.
+
+    The file may be CSV, TSV, xlsx or gzip, saved in any of the ways in docs/input-formats.md.
 
     Returns
     -------
     pandas.DataFrame
         Indexed by row number in the file, which `refuse` quotes in later checks.
     """
-    try:
-        cells = pd.read_csv(
-            path, dtype=str, encoding="utf-8-sig", keep_default_na=False, skip_blank_lines=False
-        )
-    except (OSError, ValueError) as error:
-        raise InputError(f"{path}: cannot be read as a table: {error}") from None
-    cells.index = cells.index + 2
-    cells = cells[cells.fillna("").ne("").any(axis=1)]
-    headers = {header.strip().lower(): header for header in cells.columns}
-    table = pd.DataFrame(index=cells.index)
-    table.attrs.update(file=str(path), headers={})
-    for column in columns:
-        names = [name.lower() for name in (column.name, *column.aliases)]
-        header = next((headers[name] for name in names if name in headers), None)
-        if header is None and not column.optional:
-            raise InputError(f"{path}: there is no column {column.name!r}.")
-        table.attrs["headers"][column.name] = header or column.name
-        text = cells[header].str.strip() if header else pd.Series("", cells.index, dtype=str)
-        table[column.name] = text.mask(text.isin(_MISSING))
-        table[column.name] = _convert(table, column)
+    cells = _read_cells(Path(path), columns)
+    fields = [_Field.of(str(path), cells, column) for column in columns]
+    for field in fields:
+        field.check_text()
+    readings = {
+        field.column.name: Readings.of(field.values, field.column)
+        for field in fields
+        if field.column.kind in ("number", "integer")
+    }
+    marks = {mark for each in readings.values() for mark in each.marks}
+    converted = {}
+    for field in fields:
+        column = field.column
+        if column.name in readings:
+            values = field.numbers(*readings[column.name].settle(column, marks, cells.separator))
+        else:
+            values = field.text() if column.kind == "text" else field.dates()
+        converted[column.name] = field.texts.spread(values)
+    table = pd.DataFrame(converted, copy=False).set_axis(pd.Index(cells.rows))
+    table.attrs.update(file=str(path), headers={each.column.name: each.header for each in fields})
     return table
 
 
-def _convert(table: pd.DataFrame, column: Column) -> pd.Series:
-    name, text = column.name, table[column.name]
-    may_be_blank = column.blank or column.optional
-    if not may_be_blank:
-        refuse(table, text.isna(), name, "a value is needed")
-    if column.kind == "text":
-        if not column.choices:
-            return text
-        chosen = text.str.lower().map({choice.lower(): choice for choice in column.choices})
-        cause = f"must be one of {', '.join(column.choices)}"
-        refuse(table, text.notna() & chosen.isna(), name, cause)
-        return chosen
-    if column.kind == "partial_date":
-        refuse(table, text.notna() & ~text.str.fullmatch(r"\d{4}(\d\d){0,2}"), name, "not a date")
-        return text
-    if column.kind == "date":
-        dates = pd.to_datetime(text, errors="coerce", format="mixed")
-        refuse(table, text.notna() & dates.isna(), name, "not a date")
-        return dates
-    numbers = pd.to_numeric(text, errors="coerce").astype(float)
-    refuse(table, text.notna() & ~np.isfinite(numbers), name, "not a number")
-    if column.minimum is not None:
-        refuse(table, numbers < column.minimum, name, f"must be at least {column.minimum:g}")
-    if column.maximum is not None:
-        refuse(table, numbers > column.maximum, name, f"must be at most {column.maximum:g}")
-    if column.kind == "integer":
-        refuse(table, numbers % 1 > 0, name, "not a whole number")
-        return numbers if may_be_blank else numbers.astype("int64")
-    return numbers
+def _read_cells(path: Path, columns: Sequence[Column]) -> Cells:
+    try:
+        if not path.is_file():
+            raise InputError(f"{path}: {'not a file' if path.exists() else 'no such file'}.")
+        limits.check_size(path, path.stat().st_size, limits.MAX_BYTES, "bytes")
+        is_workbook = first_bytes(path) == b"PK\x03\x04"
+        return (read_workbook if is_workbook else read_delimited)(path, columns)
+    except UnicodeError:
+        raise InputError(f"{path}: its UTF-16 text is damaged. Save it as CSV UTF-8.") from None
+    except (OSError, EOFError, zlib.error) as error:
+        raise InputError(f"{path}: cannot be read, or is damaged or cut short: {error}") from None
+
+
+@dataclass(frozen=True)
+class _Field:
+    """A wanted column of one file. ``values`` is its distinct text, with blanks as NaN."""
+
+    file: str
+    header: str
+    column: Column
+    rows: np.ndarray
+    texts: Texts
+    values: pd.Series
+
+    @classmethod
+    def of(cls, file: str, cells: Cells, column: Column) -> "_Field":
+        places = cells.header.places.get(column.name, [])
+        absent = Texts(pd.Series([""], dtype=str), np.zeros(len(cells.rows), np.int32))
+        texts, *copies = [cells.texts[place] for place in places] or [absent]
+        header = " ".join(cells.header.cells[places[0]].split()) if places else column.name
+        for copy in copies:
+            differ = (texts.spread(texts.values) != copy.spread(copy.values)).to_numpy()
+            if differ.any():
+                raise InputError(
+                    f"{file}: two columns are headed {header!r}, and they differ in row "
+                    f"{cells.rows[differ][0]}. Remove or rename one."
+                )
+        missing = {*_MISSING, *(() if column.kind == "text" else _MISSING_VALUE)}
+        values = texts.values.mask(texts.values.isin(missing - set(column.choices)))
+        return cls(file, header, column, cells.rows, texts, values)
+
+    def refuse(self, bad: pd.Series, cause: str) -> None:
+        if bad.any():
+            where = np.flatnonzero(bad.to_numpy(bool)[self.texts.codes])
+            value = self.values[self.texts.codes[where[0]]]
+            raise _fault(self.file, self.rows[where], self.header, cause, value)
+
+    def check_text(self) -> None:
+        """Refuse what no kind of column may hold."""
+        codes = self.texts.codes
+        if codes.size > 1 and not self.column.choices and codes[-1] not in codes[:-1]:
+            is_total = self.values[codes[-1:]].str.fullmatch(_TOTAL)
+            cause = "a row of totals is not a record: delete it"
+            self.refuse(is_total.reindex(self.values.index, fill_value=False), cause)
+        cause = "neither Unicode nor Western Windows text: save the file as CSV UTF-8"
+        self.refuse(self.values.str.contains(UNKNOWN_LETTERS, regex=False), cause)
+
+    def _check_blanks(self) -> None:
+        if not (self.column.blank or self.column.optional):
+            self.refuse(self.values.isna(), "a value is needed")
+
+    def text(self) -> pd.Series:
+        self._check_blanks()
+        choices = self.column.choices
+        if not choices:
+            return self.values
+        chosen = self.values.str.lower().map({choice.lower(): choice for choice in choices})
+        self.refuse(self.values.notna() & chosen.isna(), f"must be one of {', '.join(choices)}")
+        return chosen.astype("str")
+
+    def dates(self) -> pd.Series:
+        self._check_blanks()
+        dates, ambiguous = parse_dates(self.values)
+        fix = "write dates as YYYY-MM-DD"
+        self.refuse(self.values.notna() & dates.isna(), f"not a date: {fix}")
+        self.refuse(ambiguous, f"the column could be month/day or day/month: {fix}")
+        if self.column.kind == "partial_date":
+            return dates
+        self.refuse(dates.str.len() < len("YYYYMMDD"), f"the date has no day: {fix}")
+        return pd.to_datetime(dates, format="%Y%m%d").astype("datetime64[us]")
+
+    def numbers(self, numbers: pd.Series, ambiguous: pd.Series) -> pd.Series:
+        self._check_blanks()
+        column = self.column
+        self.refuse(self.values.notna() & numbers.isna(), "not a number")
+        self.refuse(
+            ambiguous,
+            "the mark could separate thousands or decimals: save the file without thousands "
+            "separators, as xlsx or as comma-separated text with decimal points",
+        )
+        if column.minimum is not None:
+            self.refuse(numbers < column.minimum, f"must be at least {column.minimum:g}")
+        if column.maximum is not None:
+            self.refuse(numbers > column.maximum, f"must be at most {column.maximum:g}")
+        if column.kind == "number":
+            return numbers
+        self.refuse(numbers % 1 > 0, "not a whole number")
+        self.refuse(numbers.abs() >= 2**53, "too large")
+        return numbers if column.blank or column.optional else numbers.astype("int64")
+
+
+def _fault(file: str, rows: np.ndarray, header: str, cause: str, value: object) -> InputError:
+    shown = str(value)[:60].replace(UNKNOWN_LETTERS, "?")
+    found = "it is blank" if pd.isna(value) else f"found {shown!r}"
+    more = len(rows) - 1
+    others = f" {more:,} more {'row has' if more == 1 else 'rows have'} the same fault."
+    return InputError(
+        f"{file}, row {rows[0]}, column {header}: {cause} ({found}).{others if more else ''}"
+    )
 
 
 def refuse(table: pd.DataFrame, bad: pd.Series, column: str, cause: str) -> None:
     """Raise an `InputError` naming the first row of a `read_table` result where ``bad`` holds."""
-    rows = table.index[np.asarray(bad, dtype=bool)]
-    if rows.empty:
-        return
-    value = table.loc[rows[0], column]
-    found = "it is blank" if pd.isna(value) else f"found {str(value)[:60]!r}"
-    others = f" {len(rows) - 1:,} more rows have the same fault." if len(rows) > 1 else ""
-    header = table.attrs.get("headers", {}).get(column, column)
-    file = table.attrs.get("file", "The table")
-    raise InputError(f"{file}, row {rows[0]}, column {header}: {cause} ({found}).{others}")
+    where = np.flatnonzero(np.asarray(bad, dtype=bool))
+    if where.size:
+        header = table.attrs.get("headers", {}).get(column, column)
+        file = table.attrs.get("file", "The table")
+        raise _fault(file, table.index[where], header, cause, table[column].iloc[where[0]])
 
 
 def refuse_repeats(table: pd.DataFrame, keys: Sequence[str]) -> None:

@@ -1,0 +1,39 @@
+"""What a loader asks of one column."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+
+@dataclass(frozen=True)
+class Column:
+    """What one column of an input must hold.
+
+    Attributes
+    ----------
+    name
+        Its name in the result, and the header looked for first. Letter case, spacing and
+        punctuation are ignored.
+    kind
+        Integers are ``int64``, or floats with NaN where ``blank`` or ``optional`` is set.
+        A ``date`` is a day, without its time. A ``partial_date`` is text, ``YYYY``, ``YYYYMM``
+        or ``YYYYMMDD``, however it was spelt.
+    aliases
+        Other headers that it goes by.
+    blank
+        Whether a cell may be empty or ``NA``.
+    optional
+        Whether the file may lack the column, which is then all blank.
+    minimum, maximum
+        Inclusive bounds on a number. With a maximum of 1, ``14%`` is read as 0.14.
+    choices
+        The allowed text, in any letter case. The result has the spelling given here.
+    """
+
+    name: str
+    kind: Literal["text", "number", "integer", "date", "partial_date"] = "text"
+    aliases: tuple[str, ...] = ()
+    blank: bool = False
+    optional: bool = False
+    minimum: float | None = None
+    maximum: float | None = None
+    choices: tuple[str, ...] = ()
