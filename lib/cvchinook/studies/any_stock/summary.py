@@ -1,0 +1,162 @@
+"""A reconstruction in words and a few small tables, for the terminal and the report."""
+
+from __future__ import annotations
+
+import calendar
+import textwrap
+from typing import TYPE_CHECKING
+
+import pandas as pd
+
+from cvchinook.studies.any_stock.audit import LEFT_OUT, READ
+from cvchinook.studies.any_stock.coverage import MEANINGS
+from cvchinook.studies.any_stock.recoveries import REPEATED_KEY
+from cvchinook.studies.any_stock.settings import years_text
+
+if TYPE_CHECKING:
+    from cvchinook.cohort import Stock
+    from cvchinook.studies.any_stock.coverage import Coverage
+    from cvchinook.studies.any_stock.reconstruction import Reconstruction
+    from cvchinook.studies.any_stock.recoveries import Screened
+    from cvchinook.studies.any_stock.releases import Releases
+
+NO_RULE = "no size limit or length applies: all legal"
+ALL_LEGAL = (
+    "No size limits were given, so every contacted fish counts as legal, and ocean impact is "
+    "landings plus drop-off."
+)
+LABELS = {
+    "early_survival": "Early survival",
+    "maturation_rate": "Maturation",
+    "ocean_impact_rate": "Ocean impact",
+    "srr": "Spawner reduction",
+}
+
+#: Flags that leave an estimate fit to enter a median.
+_HARMLESS = {"", "few tags", "simulated", "released as yearlings", "unclipped tags"}
+_WIDTH = 96
+_MOST_NAMED = 5
+
+
+def notes(
+    stock: Stock, releases: Releases, recoveries: Screened, covered: Coverage, audit: pd.DataFrame
+) -> list[str]:
+    """Return sentences on what was assumed, and on what looks wrong in the records."""
+    rows, hatcheries = recoveries.rows, releases.hatcheries
+    kept = audit[audit["outcome"] != LEFT_OUT]
+    repeated, no_rule = (
+        kept.loc[kept["reason"].str.contains(reason, regex=False), "rows"].sum()
+        for reason in (REPEATED_KEY, NO_RULE)
+    )
+    unmatched = rows.loc[rows["decoded"] & (rows["release"] < 0), "tag_code"].value_counts()
+    lacking = [
+        f"{column} ({meaning})"
+        for column, meaning in {
+            "tag_status": "every tag code counts as decoded",
+            "sample_type": "fish counted twice cannot be found",
+            "recovery_id": "copied rows cannot be found",
+        }.items()
+        if rows[column].isna().all()
+    ]
+    untagged = releases.rows[["non_cwt_1st_mark_count", "non_cwt_2nd_mark_count"]]
+    gaps = [f"{site} in {years_text(years)}" for site, years in covered.absent_sites.items()]
+    sentences = {
+        ALL_LEGAL: stock.size_limits is None,
+        f"No size limit or length applies to {no_rule:,} ocean tags, so every fish contacted "
+        "with them counts as legal.": no_rule,
+        f"These hatcheries are pooled: {_some(hatcheries)}.": len(hatcheries) > 1,
+        f"There are no river recoveries in {years_text(covered.empty)}.": covered.empty,
+        f"Main return sites report none of the stock: {'; '.join(gaps)}.": gaps,
+        f"Tag codes that identify no single release: {_some(list(unmatched.index))}.": len(
+            unmatched
+        ),
+        f"{repeated:,} recoveries share an agency, run year and identifier with a different "
+        "record. All were kept. If exports overlap and a record was revised, it counts "
+        "twice.": repeated,
+        f"The recoveries have no {', no '.join(lacking)}.": lacking,
+        "The releases give no untagged fish, so counts are of tagged fish alone.": (
+            untagged.isna().all(axis=None)
+        ),
+    }
+    return [sentence for sentence, applies in sentences.items() if applies]
+
+
+def _some(names: list[str]) -> str:
+    more = len(names) - _MOST_NAMED
+    return ", ".join(names[:_MOST_NAMED]) + (f" and {more:,} more" if more > 0 else "")
+
+
+def is_sound(estimates: pd.DataFrame) -> pd.Series:
+    """Tell which estimates have no flag that points to missing fish."""
+    return estimates["flag"].map(lambda flags: set(flags.split("; ")) <= _HARMLESS).astype(bool)
+
+
+def typical_rates(estimates: pd.DataFrame) -> pd.DataFrame:
+    """Return each rate's median and range over the broods or years that `is_sound` passes."""
+    rates = estimates[estimates["quantity"].isin(list(LABELS)) & is_sound(estimates)]
+    table = rates.groupby(["group", "quantity", "age"], dropna=False, as_index=False)["estimate"]
+    table = table.agg(median="median", lowest="min", highest="max", years="size")
+    ages = ["" if pd.isna(age) else f", age {age}" for age in table["age"]]
+    return table.assign(label=[LABELS[q] + a for q, a in zip(table["quantity"], ages, strict=True)])
+
+
+def flag_counts(estimates: pd.DataFrame) -> pd.DataFrame:
+    """Return each ``flag`` that occurs, with its number of ``estimates`` and its ``meaning``."""
+    flags = estimates["flag"].str.split("; ").explode()
+    counts = flags[flags != ""].value_counts().reset_index(name="estimates")
+    return counts.assign(meaning=counts["flag"].map(MEANINGS).fillna(""))
+
+
+def text(found: Reconstruction) -> str:
+    """Return the summary that the command prints."""
+    stock, simulated = found.stock, found.record.get("data", {}).get("simulated")
+    heading = [
+        "SIMULATED DATA: " * bool(simulated) + stock.name,
+        f"Broods {years_text(stock.broods)}, ages {years_text(stock.ages)}, birthday on 1 "
+        f"{calendar.month_name[stock.birthday_month]}, "
+        f"{found.record['parameters']['draws']:,} draws",
+    ]
+    flags = [
+        _wrapped(f"{each.flag} ({each.estimates:,}). {each.meaning}")
+        for each in flag_counts(found.estimates).itertuples()
+    ]
+    sections = [
+        heading,
+        _rates(found),
+        *(_records(name, rows) for name, rows in found.audit.groupby("table", sort=False)),
+        [f"Flags on the {len(found.estimates):,} estimates", *flags] if flags else [],
+        ["Notes", *map(_wrapped, found.notes)] if found.notes else [],
+    ]
+    whole = "\n\n".join("\n".join(lines) for lines in sections if lines)
+    printable = "".join(each if each.isprintable() or each == "\n" else " " for each in whole)
+    return printable.replace("–", "-")  # some terminals have no dash
+
+
+def _wrapped(sentence: str) -> str:
+    return textwrap.fill(sentence, _WIDTH, initial_indent="  - ", subsequent_indent="    ")
+
+
+def _rates(found: Reconstruction) -> list[str]:
+    table = typical_rates(found.estimates)
+    if table.empty:
+        return ["Every rate has a flag that points to missing fish, so none is summarised here."]
+    lines = []
+    for group, rates in table.groupby("group"):
+        title = f"{str(group).capitalize()} fish, where no flag points to missing fish"
+        lines.append(f"{title:<56}{'Median':>9}{'Lowest':>9}{'Highest':>9}{'Years':>7}")
+        for rate in rates.itertuples():
+            spec = ">9.2%" if rate.quantity == "early_survival" else ">9.1%"
+            values = "".join(format(x, spec) for x in (rate.median, rate.lowest, rate.highest))
+            lines.append(f"  {rate.label:<54}{values}{rate.years:>7}")
+    return lines
+
+
+def _records(name: object, audit: pd.DataFrame) -> list[str]:
+    title = f"Audit of {str(name).replace('_', ' ')}"
+    lines = [f"{title:<58}{'Rows':>10}{'Tags':>14}{'Fish':>14}"]
+    for row in audit.itertuples():
+        first, *rest = textwrap.wrap("" if row.outcome == READ else row.reason, 46) or [""]
+        tags, fish = ("" if pd.isna(x) else f"{x:,.0f}" for x in (row.tags, row.fish))
+        lines.append(f"  {row.outcome:<10}{first:<46}{row.rows:>10,}{tags:>14}{fish:>14}".rstrip())
+        lines += [f"{'':<14}{line}" for line in rest]
+    return lines
