@@ -5,7 +5,12 @@ command line starts quickly.
 """
 
 from importlib import import_module
-from typing import Any
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from cvchinook.cohort import CORRECTED, PUBLISHED, Conventions, Stock, Uncertainty
+    from cvchinook.errors import InputError
+    from cvchinook.studies.any_stock import Reconstruction, reconstruct
 
 __version__ = "0.1.0"
 
@@ -14,10 +19,21 @@ _HOMES = {
     "PUBLISHED": "cohort",
     "Conventions": "cohort",
     "InputError": "errors",
+    "Reconstruction": "studies.any_stock",
     "Stock": "cohort",
     "Uncertainty": "cohort",
+    "reconstruct": "studies.any_stock",
 }
-__all__ = ["CORRECTED", "PUBLISHED", "Conventions", "InputError", "Stock", "Uncertainty"]
+__all__ = [
+    "CORRECTED",
+    "PUBLISHED",
+    "Conventions",
+    "InputError",
+    "Reconstruction",
+    "Stock",
+    "Uncertainty",
+    "reconstruct",
+]
 
 
 def __getattr__(name: str) -> Any:

@@ -27,9 +27,13 @@ MEANINGS = {
     "lacks its oldest brood": "The run includes a brood outside those reconstructed.",
     "all assumed to mature": "Every fish still at sea at the oldest age is taken to mature.",
     "few tags": "The estimate rests on fewer than 20 tags.",
+    "few scales": "The estimate rests on fewer than 20 scales.",
+    "few known-age scales": "The ageing correction rests on fewer than 20 scales at an age.",
+    "mostly undersized": "Most fish contacted at this age are too small to keep, so the impact "
+    "depends heavily on the assumed lengths.",
     NO_RIVER: "No fish of the stock was recorded in fresh water in a year when the brood was due.",
-    SITE_ABSENT: "A site that usually has a fifth or more of the spawners reported none in a year "
-    "when the brood was due, so its returns are probably too low.",
+    SITE_ABSENT: "A site that usually has a fifth or more of the spawners reported almost none "
+    "in a year when the brood was due, so its returns are probably too low.",
     UNEXPANDED: "Over a tenth of the brood's tags have no expansion, so its counts are too low.",
     UNCLIPPED: "The brood has no clipped tags. Only electronic sampling finds it.",
     LATE_RELEASE: "Many fish were released months after ocean age 2 began. Early survival is "
@@ -38,8 +42,12 @@ MEANINGS = {
     PART_YEAR: "Catch in the first months of this ocean year is missing.",
     "simulated": "The files are simulated.",
 }
+#: The flags that point to missing fish.
+GRAVE = {"incomplete brood", "includes an incomplete brood", "lacks its oldest brood"}
+GRAVE |= {NO_RIVER, SITE_ABSENT, UNEXPANDED, NO_RELEASE, PART_YEAR}
 
 _MAIN_SITE_SHARE = 0.2
+_ALMOST_NONE = 0.05  # of a site's overall share
 _AREA_LETTERS = 9  # of a location code: state, water, sector, region and area
 _MANY_UNEXPANDED = 0.1
 _MANY_LATE, _MONTHS_LATE = 0.25, 3
@@ -59,7 +67,7 @@ class Coverage:
     empty
         Those in which a tagged brood was due, but the stock has no river recovery.
     absent_sites
-        For each main return site, the years in which it reported none of the stock.
+        For each main return site, the years in which it reported almost none of the stock.
     """
 
     years: range
@@ -99,18 +107,21 @@ def coverage(
     )
 
 
-def _main_sites(spawners: pd.DataFrame) -> dict[str, np.ndarray]:
-    """Return the run years reported by each site that has a fifth or more of the escapement.
+def _main_sites(spawners: pd.DataFrame) -> dict[str, pd.Index]:
+    """Return the run years reported by each main site.
 
-    Agencies rename reaches, so a site is all of one kind within an RMIS area.
+    A main site has a fifth of the spawners in a typical year, or half of them in all. Agencies
+    rename reaches, so a site is all of one kind within an RMIS area.
     """
     if spawners.empty:
-        return {"any hatchery or spawning ground": np.array([])}
+        return {"any hatchery or spawning ground": pd.Index([])}
     area = spawners["recovery_location_code"].str[:_AREA_LETTERS].fillna("")
     site = (spawners["fate"] + " " + rmis.by_value(area, rmis.plain_name)).str.strip()
-    fish = (spawners["expansion"] / spawners["tagged_share"]).groupby(site).sum()
-    main = fish.index[fish >= _MAIN_SITE_SHARE * fish.sum()]
-    return {name: spawners.loc[site == name, "run_year"].unique() for name in main}
+    fish = spawners["expansion"] / spawners["tagged_share"]
+    fish = fish.groupby([spawners["run_year"], site]).sum().unstack(fill_value=0)
+    overall, yearly = fish.sum() / fish.sum().sum(), fish.div(fish.sum(axis=1), axis=0)
+    main = overall.index[(yearly.median() >= _MAIN_SITE_SHARE) | (overall >= 1 / 2)]
+    return {name: fish.index[yearly[name] >= _ALMOST_NONE * overall[name]] for name in main}
 
 
 def with_cautions(

@@ -1,6 +1,5 @@
 """One stock's release and recovery tables in, estimates and audit out. No file is touched."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -8,13 +7,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from cvchinook.cohort import CORRECTED, Conventions, Result, Stock, reconstruct_cohorts
-from cvchinook.cohort.bootstrap import Seed
+from cvchinook.cohort import CORRECTED, Conventions, Result, Stock, Uncertainty, reconstruct_cohorts
+from cvchinook.cohort.bootstrap import Progress, Seed
 from cvchinook.cohort.fishing import with_fishing_rules
 from cvchinook.cohort.recoveries import OCEAN
 from cvchinook.cohort.stock import YOUNGEST_AGE
 from cvchinook.errors import InputError
-from cvchinook.studies.any_stock import fisheries, river_tables, summary
+from cvchinook.studies.any_stock import fisheries, output, river_tables, summary
 from cvchinook.studies.any_stock.coverage import coverage, with_cautions
 from cvchinook.studies.any_stock.recoveries import GROUNDS, Screened, screen
 from cvchinook.studies.any_stock.releases import Releases, choose
@@ -58,14 +57,17 @@ class Reconstruction:
     result: Result
     record: dict[str, Any] = field(default_factory=dict)
 
+    @property
+    def simulated(self) -> bool:
+        """Whether any of the files was simulated."""
+        return bool(self.record.get("data", {}).get("simulated"))
+
     def __repr__(self) -> str:
         return summary.text(self)
 
     def save(self, folder: str | Path) -> list[Path]:
         """Write the tables and the record into a folder, as the command does."""
-        from cvchinook.studies.any_stock.output import save
-
-        return save(self, Path(folder))
+        return output.save(self, Path(folder))
 
 
 def reconstruct_tables(
@@ -77,6 +79,7 @@ def reconstruct_tables(
     seed: Seed = 0,
     conventions: Conventions = CORRECTED,
     years: range | None = None,
+    progress: Progress | None = None,
 ) -> Reconstruction:
     """Reconstruct one stock from RMIS tables. Time grows in proportion to their rows.
 
@@ -116,6 +119,7 @@ def reconstruct_tables(
     broods = used["brood_year"].astype(int)
     covered = coverage(stock, tags, set(broods), years, settings.unsampled_years)
     natural, natural_audits = river_tables.natural_run(settings.tables, stock, tags)
+    uncertainty = settings.uncertainty or Uncertainty.usual(conventions)
     result = reconstruct_cohorts(
         stock,
         tags,
@@ -123,14 +127,16 @@ def reconstruct_tables(
         natural=natural,
         run_years=covered.sampled,
         conventions=conventions,
-        uncertainty=settings.uncertainty,
+        uncertainty=uncertainty,
         draws=draws,
         seed=seed,
+        progress=progress,
     )
     counted = pd.concat(
         part.rows[["brood_year", "unexpanded"]].assign(counted=part.ledger.kept) for part in parts
     )
     audit = pd.concat([*_audits(released, parts), *natural_audits], ignore_index=True)
+    drawn = {"draws": draws, "uncertainty": vars(uncertainty)}
     return Reconstruction(
         estimates=with_cautions(result.estimates(), stock, covered, used, counted),
         audit=audit,
@@ -139,7 +145,7 @@ def reconstruct_tables(
         tags=tags,
         stock=stock,
         result=result,
-        record={"parameters": _parameters(settings, released, stock, draws)},
+        record={"parameters": _parameters(settings, released, stock) | drawn},
     )
 
 
@@ -247,9 +253,7 @@ def _unmatched(rows: pd.DataFrame) -> pd.DataFrame:
     return table.sort_values("rows", ascending=False, kind="stable", ignore_index=True)
 
 
-def _parameters(
-    settings: Settings, released: Releases, stock: Stock, draws: int
-) -> Mapping[str, Any]:
+def _parameters(settings: Settings, released: Releases, stock: Stock) -> dict[str, Any]:
     assumed = ("birthday_month", "oldest_age", "natural_mortality", "drop_off_mortality")
     assumed_too = ("minimum_legal_share", "youngest_spawner_age", "river_catch_escapes")
     return {
@@ -262,6 +266,4 @@ def _parameters(
         "blank_expansions": settings.blank_expansions,
         "fisheries": dict(settings.fisheries),
         "tables": sorted(settings.tables),
-        "uncertainty": vars(settings.uncertainty),
-        "draws": draws,
     }

@@ -47,6 +47,8 @@ class Settings:
         Keywords of `cvchinook.cohort.Stock`, such as ``natural_mortality``.
     tables
         Checked tables by the names in `cvchinook.reading.stock_tables.LAYOUTS`.
+    uncertainty
+        The sources of error to draw. By default, sampling error alone.
     """
 
     name: str | None = None
@@ -60,7 +62,7 @@ class Settings:
     fisheries: Mapping[str, tuple[int, ...]] = field(default_factory=dict)
     assumptions: Mapping[str, Any] = field(default_factory=dict)
     tables: Mapping[str, pd.DataFrame] = field(default_factory=dict)
-    uncertainty: Uncertainty = field(default_factory=Uncertainty)
+    uncertainty: Uncertainty | None = None
 
     def __post_init__(self) -> None:
         if self.run is not None:

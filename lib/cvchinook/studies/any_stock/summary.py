@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 import pandas as pd
 
 from cvchinook.studies.any_stock.audit import LEFT_OUT, READ
-from cvchinook.studies.any_stock.coverage import MEANINGS
+from cvchinook.studies.any_stock.coverage import GRAVE, MEANINGS
 from cvchinook.studies.any_stock.recoveries import REPEATED_KEY
 from cvchinook.studies.any_stock.settings import years_text
 
@@ -32,8 +32,6 @@ LABELS = {
     "srr": "Spawner reduction",
 }
 
-#: Flags that leave an estimate fit to enter a median.
-_HARMLESS = {"", "few tags", "simulated", "released as yearlings", "unclipped tags"}
 _WIDTH = 96
 _MOST_NAMED = 5
 
@@ -66,7 +64,7 @@ def notes(
         "with them counts as legal.": no_rule,
         f"These hatcheries are pooled: {_some(hatcheries)}.": len(hatcheries) > 1,
         f"There are no river recoveries in {years_text(covered.empty)}.": covered.empty,
-        f"Main return sites report none of the stock: {'; '.join(gaps)}.": gaps,
+        f"Main return sites report almost none of the stock: {'; '.join(gaps)}.": gaps,
         f"Tag codes that identify no single release: {_some(list(unmatched.index))}.": len(
             unmatched
         ),
@@ -88,12 +86,13 @@ def _some(names: list[str]) -> str:
 
 def is_sound(estimates: pd.DataFrame) -> pd.Series:
     """Tell which estimates have no flag that points to missing fish."""
-    return estimates["flag"].map(lambda flags: set(flags.split("; ")) <= _HARMLESS).astype(bool)
+    return estimates["flag"].map(lambda flags: GRAVE.isdisjoint(flags.split("; "))).astype(bool)
 
 
 def typical_rates(estimates: pd.DataFrame) -> pd.DataFrame:
     """Return each rate's median and range over the broods or years that `is_sound` passes."""
     rates = estimates[estimates["quantity"].isin(list(LABELS)) & is_sound(estimates)]
+    rates = rates[~rates["flag"].str.contains("all assumed to mature")]
     table = rates.groupby(["group", "quantity", "age"], dropna=False, as_index=False)["estimate"]
     table = table.agg(median="median", lowest="min", highest="max", years="size")
     ages = ["" if pd.isna(age) else f", age {age}" for age in table["age"]]
@@ -109,9 +108,9 @@ def flag_counts(estimates: pd.DataFrame) -> pd.DataFrame:
 
 def text(found: Reconstruction) -> str:
     """Return the summary that the command prints."""
-    stock, simulated = found.stock, found.record.get("data", {}).get("simulated")
+    stock = found.stock
     heading = [
-        "SIMULATED DATA: " * bool(simulated) + stock.name,
+        "SIMULATED DATA: " * found.simulated + stock.name,
         f"Broods {years_text(stock.broods)}, ages {years_text(stock.ages)}, birthday on 1 "
         f"{calendar.month_name[stock.birthday_month]}, "
         f"{found.record['parameters']['draws']:,} draws",
