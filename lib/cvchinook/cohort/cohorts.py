@@ -119,7 +119,7 @@ class Cohorts:
         """
         rate = self.maturation_rate if maturation_rate is None else maturation_rate
         rate = np.nan_to_num(rate, nan=1.0)
-        returns = np.empty(rate.shape, order="F")
+        returns: Array = np.empty(rate.shape, order="F")
         at_sea = self.abundance[..., 0]
         for age in range(returns.shape[-1]):
             at_sea = at_sea * self.survival[..., age] ** MONTHS

@@ -22,7 +22,8 @@ class Uncertainty:
     ageing_error
         Resample the known-age scales that give the ageing-error matrix.
     natural_mortality, release_mortality, drop_off_mortality
-        Coefficient of variation of each assumed rate. One error holds for all years of a draw.
+        Coefficient of variation of each assumed rate. One error holds for all years of a draw;
+        natural mortality has one for each age.
     length_at_age
         Standard deviation, in inches, of each brood's mean length about the assumed one.
     escapement
