@@ -1,0 +1,223 @@
+"""How often the 95% intervals of simulated stocks hold their true rates.
+
+    python benchmarks/coverage.py [--stocks N] [--draws N] [--seed S]
+
+It prints the tables of docs/intervals.md, which describes the stocks.
+"""
+
+import argparse
+import math
+import sys
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, replace
+from itertools import product
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+from scipy.special import expit, logit
+
+from cvchinook.cohort import (
+    Conventions,
+    NaturalRun,
+    Observed,
+    Result,
+    Stock,
+    cohort_quantities,
+    reconstruct_cohorts,
+)
+from cvchinook.cohort.pools import Tally
+from cvchinook.cohort.recoveries import ESCAPEMENT
+from cvchinook.cohort.simulate import Simulated, sample_tags, simulate_cohorts
+from cvchinook.cohort.stock import YOUNGEST_AGE, Array
+
+sys.path.append(str(Path(__file__).parents[1] / "tests"))
+import toy
+
+# Ten stocks of seven broods lie end to end in time, so that one call reconstructs them all. Each
+# is judged on its middle three broods, whose run years hold no fish of its neighbours.
+STOCKS_AT_ONCE, BROODS_EACH = 10, 7
+BROODS = range(2000, 2000 + STOCKS_AT_ONCE * BROODS_EACH)
+_FIRST = np.array(BROODS[::BROODS_EACH])
+SAMPLED_YEARS = np.add.outer(_FIRST, range(4, 9)).ravel()
+JUDGED = {"brood_year": np.add.outer(_FIRST, [2, 3, 4]), "run_year": np.add.outer(_FIRST, [6, 7])}
+MATURATION = {"hatchery": (0.1, 0.65), "natural": (0.07, 0.55)}
+MISREADING = np.array([[0.95, 0.03, 0], [0.05, 0.92, 0.2], [0, 0.05, 0.8]])
+RATES = {
+    "Maturation, age 2": ("maturation_rate", 2),
+    "Maturation, age 3": ("maturation_rate", 3),
+    "Impact, age 2": ("ocean_impact_rate", 2),
+    "Impact, age 3": ("ocean_impact_rate", 3),
+    "Impact, age 4": ("ocean_impact_rate", 4),
+    "Spawner reduction": ("srr", None),
+}
+FEWEST_SHOWN = 200  # with fewer intervals, a coverage has a standard error above 1.5 points
+
+
+@dataclass(frozen=True)
+class Design:
+    """A tagging programme: hatchery recruits a brood, scales a year, and known-age scales."""
+
+    recruits: int
+    tagged_share: float
+    scales: int
+    known_scales: int
+    size_limits: bool = True
+
+    @property
+    def stock(self) -> Stock:
+        """The calendar and the fishing rules."""
+        stock = replace(toy.stock(oldest_age=4), broods=BROODS)
+        return stock if self.size_limits else replace(stock, size_limits=None)
+
+
+DESIGNS = {
+    "Rich": Design(40_000, 0.25, 500, 1000),
+    "Sparse": Design(4000, 0.25, 100, 200),
+    "All tagged": Design(3000, 1.0, 200, 400),
+    "Rich, no size limits": Design(40_000, 0.25, 500, 1000, size_limits=False),
+    "All tagged, no size limits": Design(3000, 1.0, 200, 400, size_limits=False),
+}
+
+
+def seasons(stock: Stock, rng: np.random.Generator) -> pd.DataFrame:
+    """Return the fisheries that each brood meets. The intensity differs by stock and by year."""
+    cells = product(BROODS, stock.ages, (5, 7, 10), ("sport", "troll"), ["coast"])
+    table = pd.DataFrame(cells, columns=["brood_year", "age", "month", "fishery", "area"])
+    year = table["brood_year"] + table["age"] - (table["month"] >= stock.birthday_month)
+    usual = rng.uniform(0.02, 0.07, STOCKS_AT_ONCE).repeat(len(table) // STOCKS_AT_ONCE)
+    return table.assign(year=year, contact_rate=usual * (1 + year % 3) / 2)
+
+
+def simulate(design: Design, rng: np.random.Generator) -> dict[str, Simulated]:
+    """Return both origins. Each stock has its own mix of them, and each brood its own rates."""
+    stock, fished = design.stock, seasons(design.stock, rng)
+    size = {"hatchery": 1, "natural": 2 ** rng.uniform(-2, 2, STOCKS_AT_ONCE).repeat(BROODS_EACH)}
+    groups = {}
+    for group, usual in MATURATION.items():
+        recruits = (design.recruits * size[group] * rng.lognormal(0, 0.4, len(BROODS))).round()
+        maturation = expit(logit([*usual, 1]) + rng.normal(0, 0.4, (len(BROODS), 3)))
+        groups[group] = simulate_cohorts(stock, recruits, maturation, fished, toy.RIVER, rng)
+    return groups
+
+
+def escapement(group: Simulated) -> Array:
+    """Return the true spawners, (1, brood, age)."""
+    fates = group.fates
+    tally = Tally(
+        fates["brood_year"] - BROODS[0],
+        fates["run_year"] - fates["brood_year"] - YOUNGEST_AGE,
+        group.cohorts.returns.shape[1:],
+        fates["fate"].isin(ESCAPEMENT),
+    )
+    return tally(fates[["fish"]].to_numpy())
+
+
+def sample_scales(
+    design: Design, groups: dict[str, Simulated], rng: np.random.Generator
+) -> NaturalRun:
+    """Count the natural spawners and read their scales, and those of some hatchery fish."""
+    stock = design.stock
+    by_year = stock.age_by_run_year(escapement(groups["natural"]))[0].astype(int)
+    spawners = by_year[np.isin(stock.run_years, SAMPLED_YEARS)]
+    true_ages = [
+        rng.multivariate_hypergeometric(fish, min(design.scales, fish.sum())) for fish in spawners
+    ]
+    read = rng.multinomial(true_ages, MISREADING.T).sum(axis=1)
+    tagged = groups["hatchery"].cohorts.returns[0].sum(axis=0)
+    known = rng.multinomial(design.known_scales, tagged / tagged.sum())
+    return NaturalRun(
+        pd.Series(spawners.sum(axis=1), SAMPLED_YEARS),
+        pd.DataFrame(read, SAMPLED_YEARS, stock.ages),
+        rng.multinomial(known, MISREADING.T).T.astype(float),
+    )
+
+
+def judge(result: Result, group: str, truth: Simulated, stock: Stock) -> Iterator[pd.DataFrame]:
+    """Yield one group's intervals for each rate, and whether they hold the truth."""
+    seen = Observed(stock, stock.run_years)
+    true = cohort_quantities(truth.cohorts, seen, escapement=escapement(truth))
+    for rate, (quantity, age) in RATES.items():
+        dims, values = true[quantity]
+        wanted = {dim: JUDGED[dim].ravel() if dim in JUDGED else age for dim in dims}
+        table = result.table(quantity, group, **wanted)
+        value = values[0][*(table[dim].to_numpy(int) - stock.coords[dim][0] for dim in dims)]
+        yield pd.DataFrame(
+            {
+                "origin": group,
+                "rate": rate,
+                "covered": (table["lower"] <= value) & (value <= table["upper"]),
+                "few_tags": table["flag"].str.contains("few tags"),
+                "flagged": table["flag"].str.contains("few|undersized"),
+            }
+        )
+
+
+def study(
+    stocks: int = 500, draws: int = 1000, seed: int = 0, designs: Iterable[str] = DESIGNS
+) -> pd.DataFrame:
+    """Return one row an interval, for so many stocks of each design under both conventions."""
+    tables = []
+    for name, batch in product(designs, range(math.ceil(stocks / STOCKS_AT_ONCE))):
+        design, stock = DESIGNS[name], DESIGNS[name].stock
+        rng = np.random.default_rng([seed, list(DESIGNS).index(name), batch])
+        groups = simulate(design, rng)
+        tags = sample_tags(groups["hatchery"].fates, toy.SAMPLING, design.tagged_share, rng)
+        natural = sample_scales(design, groups, rng)
+        for conventions in ("published", "corrected"):
+            result = reconstruct_cohorts(
+                stock,
+                tags,
+                toy.released(stock),
+                natural=natural,
+                run_years=stock.run_years,
+                conventions=Conventions.named(conventions),
+                draws=draws,
+                seed=rng,
+            )
+            tables += [
+                table.assign(design=name, conventions=conventions)
+                for group, truth in groups.items()
+                for table in judge(result, group, truth, stock)
+            ]
+    return pd.concat(tables, ignore_index=True)
+
+
+def markdown(intervals: pd.DataFrame) -> str:
+    """Return the percentage covered as ``corrected (published)``, by rate and design."""
+    covered = intervals.groupby(["origin", "rate", "design", "conventions"])["covered"]
+    percent, count = 100 * covered.mean(), covered.size()
+
+    def cell(*key: str) -> str:
+        if count.get((*key, "corrected"), 0) < FEWEST_SHOWN:
+            return "–"
+        return f"{percent[*key, 'corrected']:.1f} ({percent[*key, 'published']:.1f})"
+
+    rows = [["Origin", "Rate", *DESIGNS], ["---", "---", *["--:"] * len(DESIGNS)]]
+    for origin in MATURATION:
+        for rate in RATES:
+            rows.append([origin.title(), rate, *(cell(origin, rate, each) for each in DESIGNS)])
+    return "\n".join(f"| {' | '.join(row)} |" for row in rows)
+
+
+def report(intervals: pd.DataFrame) -> str:
+    """Return the tables for well-tagged and poorly tagged cells, and the totals."""
+    lines = ["Percentage of 95% intervals that hold the truth: corrected (published)."]
+    for few, heading in ((False, "20 or more tags"), (True, "Fewer than 20 tags")):
+        lines += ["", heading, "", markdown(intervals[intervals["few_tags"] == few])]
+    lines += ["", "| Estimates | Intervals | Corrected | Published |", "| --- | --: | --: | --: |"]
+    for flagged, chosen in intervals.groupby("flagged"):
+        percent = 100 * chosen.groupby("conventions")["covered"].mean()
+        lines.append(
+            f"| {'Flagged' if flagged else 'Without a flag'} | {len(chosen) // 2:,} "
+            f"| {percent['corrected']:.1f} | {percent['published']:.1f} |"
+        )
+    return "\n".join(lines)
+
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description="Measure the coverage of the 95% intervals.")
+    parser.add_argument("--stocks", type=int, default=500, help="stocks of each design")
+    parser.add_argument("--draws", type=int, default=1000)
+    parser.add_argument("--seed", type=int, default=0)
+    print(report(study(**vars(parser.parse_args()))))

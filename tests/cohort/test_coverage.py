@@ -1,0 +1,73 @@
+"""A short run of the coverage study, and the flags on the estimates that it finds wanting."""
+
+import runpy
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import toy
+from cvchinook.cohort import NaturalRun, reconstruct_cohorts
+
+STUDY = runpy.run_path(str(Path(__file__).parents[2] / "benchmarks" / "coverage.py"))
+STOCK = toy.stock(oldest_age=4)
+
+
+@pytest.fixture(scope="module")
+def intervals():
+    return STUDY["study"](stocks=40, draws=500, designs=["Rich", "All tagged"])
+
+
+def covered(intervals, conventions, **where):
+    chosen = (intervals["conventions"] == conventions) & ~intervals["flagged"]
+    for column, value in where.items():
+        chosen &= intervals[column] == value
+    assert chosen.sum() > 300
+    return intervals.loc[chosen, "covered"].mean()
+
+
+@pytest.mark.parametrize("design", ["Rich", "All tagged"])
+@pytest.mark.parametrize("origin", ["hatchery", "natural"])
+def test_corrected_intervals_without_a_flag_hold_the_truth(intervals, design, origin):
+    """About 450 related intervals have a standard error of 1.3 points: allow three of those."""
+    found = covered(intervals, "corrected", design=design, origin=origin)
+    assert found == pytest.approx(0.95, abs=0.04)
+
+
+def test_published_intervals_are_too_narrow_when_a_quarter_are_tagged(intervals):
+    """They have about 3/4 of the variance, and 1.96 √0.75 standard errors hold 91%."""
+    published, corrected = (
+        covered(intervals, each, design="Rich") for each in ("published", "corrected")
+    )
+    assert published == pytest.approx(0.91, abs=0.03)
+    assert corrected > published + 0.015
+
+
+def test_the_table_gives_both_conventions(intervals):
+    made_up = pd.concat([intervals, intervals])
+    made_up["covered"] = made_up["conventions"] == "corrected"
+    assert "| Natural | Impact, age 3 | 100.0 (0.0) | – |" in STUDY["report"](made_up)
+
+
+def flagged(text, quantity, stock=STOCK, natural=None):
+    tags = toy.census(toy.simulate(toy.stock(), maturation=(0.1, 0.6, 1)))
+    result = reconstruct_cohorts(stock, tags, toy.released(stock), natural=natural, draws=0)
+    table = result.table(quantity, "natural" if natural else "hatchery")
+    return set(table[table["flag"].str.contains(text)].set_index(["brood_year", "age"]).index)
+
+
+def test_impact_is_flagged_at_the_ages_when_most_fish_are_too_small_to_keep():
+    """At age 2 the sport fishery keeps 66% and the troll fishery 2%; at age 3, 99% and 50%."""
+    assert flagged("mostly undersized", "ocean_impact_rate") == {(b, 2) for b in STOCK.broods}
+    assert not flagged("undersized", "ocean_impact_rate", replace(STOCK, size_limits=None))
+
+
+def test_maturation_is_flagged_where_its_own_age_or_the_older_ones_have_few_scales():
+    scales = pd.DataFrame(20, STOCK.run_years, STOCK.ages)
+    scales.loc[2003, 2] = scales.loc[2006, 4] = 19
+    natural = NaturalRun(pd.Series(1000, STOCK.run_years), scales, np.diag([19.0, 20, 20]))
+    assert flagged("few scales", "maturation_rate", natural=natural) == {(2001, 2), (2002, 3)}
+    known = flagged("few known-age scales", "maturation_rate", natural=natural)
+    assert known == {(brood, 2) for brood in STOCK.broods}
