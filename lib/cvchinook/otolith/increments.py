@@ -67,9 +67,10 @@ def residence_times(days: pd.DataFrame) -> pd.DataFrame:
     missing. So are the hatchery and the Delta for a fish whose release is unseen. A span includes
     any side trip within it.
     """
-    visits = days.groupby(["fish", "habitat"], observed=False)["day"]
+    visits = days.groupby(["fish", days["habitat"].astype(str)])["day"]
+    habitats = list(days["habitat"].cat.categories)
     first, last = (
-        visits.agg(end).unstack().rename(columns=str).astype(float) for end in ("min", "max")
+        visits.agg(end).unstack().reindex(columns=habitats).astype(float) for end in ("min", "max")
     )
     first[SACRAMENTO] = np.fmax(first[SACRAMENTO], last[HATCHERY])
     first[HATCHERY] = 0
@@ -85,7 +86,8 @@ def ocean_entry_ages(days: pd.DataFrame, entry_radius: pd.Series) -> pd.DataFram
     widths. The result has, by fish, ``origin``, ``year``, ``age`` and the days ``added``.
     """
     counted = days[days.groupby("fish")["day"].transform("max") >= FEWEST_DAYS]
-    counted = counted.assign(gap=(counted["radius"] - counted["fish"].map(entry_radius)).abs())
+    entry = entry_radius.reindex(counted["fish"]).to_numpy()
+    counted = counted.assign(gap=(counted["radius"] - entry).abs())
     by_fish = counted.dropna(subset="gap").groupby("fish")
     nearest = counted.loc[by_fish["gap"].idxmin()].set_index("fish")
     pace = by_fish.tail(_RECENT_DAYS).groupby("fish")["width"].mean()

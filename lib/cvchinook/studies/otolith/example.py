@@ -41,7 +41,7 @@ _MICRONS = np.arange(1400)
 
 def _journey(origin: str, life_history: str, rng: np.random.Generator) -> np.ndarray:
     """Return the habitat at each micron, laid out backward from ocean entry."""
-    stays = [(DELTA, rng.uniform(115, 220) if life_history == DELTA else rng.uniform(20, 110))]
+    stays = [(DELTA, rng.uniform(120, 220) if life_history == DELTA else rng.uniform(20, 120))]
     if life_history in (_LASSEN, AMERICAN):
         stays = [(life_history, rng.uniform(25, 150)), (SACRAMENTO, rng.uniform(0, 30)), *stays]
     mainstem = rng.uniform(10, 110) if origin == "hatchery" else 0
@@ -61,13 +61,14 @@ def _spots(habitat: np.ndarray, rng: np.random.Generator) -> pd.DataFrame:
     radius = np.arange(0, 920, _BEAM) + rng.uniform(0, 10)
     under = np.clip(radius.astype(int)[:, None] + np.arange(-_BEAM // 2, _BEAM // 2), 0, None)
     ratio = (water + yolk * (_RATIOS[OCEAN] - water))[under].mean(axis=1)
-    at_sea = np.cumsum(habitat == OCEAN)
-    voltage = (1 + 0.5 * yolk + 1.5 * (1 - np.exp(-at_sea / 40)))[under].mean(axis=1)
+    # As in real otoliths, strontium doubles over the last 60 µm before the ratio turns marine.
+    salt = np.clip((_MICRONS - np.argmax(habitat == OCEAN)) / 60 + 1, 0, 1)
+    voltage = (1 + 0.5 * yolk + salt)[under].mean(axis=1)
     return pd.DataFrame(
         {
             "radius": radius.round(1),
             "ratio": rng.normal(ratio, 0.00006).round(6),
-            "voltage": (voltage * rng.uniform(1, 3) * rng.lognormal(0, 0.04, len(radius))).round(3),
+            "voltage": (voltage * rng.uniform(1, 3) * rng.lognormal(0, 0.06, len(radius))).round(3),
         }
     )
 

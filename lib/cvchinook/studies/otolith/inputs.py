@@ -81,7 +81,9 @@ def load(source: DataSource) -> Inputs:
             ["left out: the fish has too few", "ratio used; voltage missing or marked remove"],
             "ratio and voltage used",
         ),
-        "increments": np.where(orphaned, "left out: the fish has no usable spots", "used"),
+        "increments": np.where(
+            orphaned, "left out: the fish has no usable spots", "matched to spots"
+        ),
     }
     audit = [
         (file, fate, rows)
