@@ -4,7 +4,10 @@ from cvchinook.studies.fall_run.example import load_truth, write_example
 from cvchinook.studies.fall_run.hatchery import recoveries
 from cvchinook.studies.fall_run.inputs import Inputs, load
 from cvchinook.studies.fall_run.places import HATCHERIES, TRIBUTARIES
+from cvchinook.studies.fall_run.publication import measure
 from cvchinook.studies.fall_run.reconstruction import CORRECTIONS, reconstruct
+from cvchinook.studies.fall_run.sensitivity import corrections_in_turn, variance_by_source
+from cvchinook.studies.fall_run.tables import by_brood, by_run_year, forecast_correlations, trends
 
 DATASETS = ("fall-run", "rmis")
 
@@ -14,9 +17,16 @@ __all__ = [
     "HATCHERIES",
     "TRIBUTARIES",
     "Inputs",
+    "by_brood",
+    "by_run_year",
+    "corrections_in_turn",
+    "forecast_correlations",
     "load",
     "load_truth",
+    "measure",
     "reconstruct",
     "recoveries",
+    "trends",
+    "variance_by_source",
     "write_example",
 ]

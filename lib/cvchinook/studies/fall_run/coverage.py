@@ -9,6 +9,7 @@ from cvchinook.cohort import Flag, Observed, Recoveries
 from cvchinook.cohort.summary import BY_BROOD, BY_RUN_YEAR
 from cvchinook.studies.fall_run.hatchery import OLDEST_USUAL_AGE
 from cvchinook.studies.fall_run.inputs import LAST_COMMON_AGE, SCALE_AGES, Inputs
+from cvchinook.studies.fall_run.natural import NaturalEscapement
 from cvchinook.studies.fall_run.places import HATCHERIES, TRIBUTARIES
 
 Mask = NDArray[np.bool_]
@@ -43,10 +44,11 @@ class Coverage:
         sampled = self.cells("hatchery" if group == "hatchery" else "natural")[0]
         return stock.by_run_year(sampled[None].astype(float), (3, LAST_COMMON_AGE))[0] == 2
 
-    def flags(self, tags: Recoveries, unaged: Iterable[int]) -> dict[str, list[Flag]]:
-        """Return every group's cautions, given the years in which some river has no ages."""
+    def flags(self, tags: Recoveries, escapement: NaturalEscapement) -> dict[str, list[Flag]]:
+        """Return every group's cautions."""
         inputs, tagged, aged = self._inputs, self._tagged, self._aged
-        few_tags = tagged.few_tags(*tags.tag_counts())
+        undersized = tagged.undersized(tags)
+        few_tags = [*tagged.few_tags(*tags.tag_counts()), *undersized]
         fishing = list(self._fishing_flags(HATCHERIES.values()))
         batches = inputs.batches
         untagged = batches["released"].where(batches["tagged_share"] == 0, 0)
@@ -58,7 +60,7 @@ class Coverage:
             *aged.flags(),
             *fishing,
             *self._last_year(inputs.scale_years),
-            *self._in_years("a river has no scales", unaged),
+            *self._in_years("a river has no scales", escapement.unaged),
             *self._of_broods(
                 "includes untagged hatchery fish", share.index[share > _NOTABLE_SHARE]
             ),
@@ -66,13 +68,15 @@ class Coverage:
         last_year = self._last_year(inputs.run_years)
         flags = {
             "hatchery": [*tagged.flags(), *fishing, *last_year, *few_tags],
-            "natural": [*natural, *few_tags],
+            "natural": [*natural, *few_tags, *aged.few_scales(*escapement.scales())],
             "total": [*natural, *few_tags],
         }
         for name in HATCHERIES.values():
             few_tags = tagged.few_tags(*tags.tag_counts(hatchery=name))
-            flags[name] = [*tagged.flags(), *self._fishing_flags([name]), *few_tags]
-        return flags | dict.fromkeys(TRIBUTARIES, natural)
+            flags[name] = [*tagged.flags(), *self._fishing_flags([name]), *few_tags, *undersized]
+        for name in TRIBUTARIES:
+            flags[name] = [*natural, *aged.few_scales(*escapement.scales(name))]
+        return flags
 
     def _fishing_flags(self, hatcheries: Iterable[str]) -> Iterator[Flag]:
         inputs = self._inputs

@@ -4,16 +4,15 @@ import pandas as pd
 
 from cvchinook.errors import InputError
 from cvchinook.paths import DATA
-from cvchinook.reading import Column, read_table, refuse, refuse_repeats
+from cvchinook.reading import Column, read_table, refuse, refuse_repeats, tag_codes
+from cvchinook.reading.rmis import TAGGED, UNTAGGED, by_value, plain_name
 from cvchinook.sources import DataSource
 from cvchinook.studies import coastwide
 from cvchinook.studies.fall_run.places import HATCHERIES, SITE_OF_PLACE, SPELLINGS
 
 FALL_RUN = 3
 FIRST_BROOD = 1998  # spawning grounds were first searched for tags in 2000
-MARK_COUNTS = [
-    f"{tag}_{order}_mark_count" for tag in ("cwt", "non_cwt") for order in ("1st", "2nd")
-]
+MARK_COUNTS = [f"{mark}_count" for mark in (*TAGGED, *UNTAGGED)]
 RETURN_AGES = range(2, 6)
 
 #: For each kind of adjustment, the columns that it needs.
@@ -55,7 +54,7 @@ _RECOVERIES = [
     _year("run_year"),
     Column("recovery_date", "partial_date"),
     Column("fishery", "integer"),
-    _amount("estimated_number", "number_cwt_estimated", blank=True),
+    _amount("estimated_number", "number_cwt_estimated", blank=True, most=1e6),
     Column("reporting_agency"),
     Column("sampling_site", blank=True),
     Column("recovery_location_name", blank=True),
@@ -140,12 +139,16 @@ def read_files(source: DataSource) -> dict[str, pd.DataFrame]:
 def _tidy(table: pd.DataFrame, keys: list[str]) -> pd.DataFrame:
     """Spell places as RMIS does, and sites without leading zeros; then refuse repeats."""
     for name in {"place", "recovery_location_name", "hatchery_location_name"} & set(table):
-        table[name] = table[name].str.upper().replace(SPELLINGS)
+        table[name] = by_value(table[name], _place).astype(str)
     if "sampling_site" in table:
         table["sampling_site"] = table["sampling_site"].str.lstrip("0")
     if keys:
         refuse_repeats(table, keys)
     return table
+
+
+def _place(name: str) -> str:
+    return SPELLINGS.get(plain_name(name), plain_name(name))
 
 
 def _read_rmis(source: DataSource) -> tuple[pd.DataFrame, pd.DataFrame]:
@@ -154,22 +157,23 @@ def _read_rmis(source: DataSource) -> tuple[pd.DataFrame, pd.DataFrame]:
         releases = _ours(releases.astype({"run": float}))
         names = [column.name for column in _RECOVERIES]
         recoveries = coastwide.recoveries(source, releases["tag_code_or_release_id"], names)
-        codes = ["fishery", "tag_status", "sample_type"]
-        recoveries[codes] = recoveries[codes].astype("int64[pyarrow]").astype(int)
+        for name in ("fishery", "tag_status", "sample_type"):
+            recoveries[name] = by_value(recoveries[name], int).astype(int)
+        recoveries["repeated"] = False
     else:
         path = source.file("releases")
         releases = _ours(_tidy(read_table(path, _RELEASES), []))
         if releases.empty:
-            names = list(HATCHERIES)
             raise InputError(
                 f"{path}: no row has run {FALL_RUN}, a brood_year from {FIRST_BROOD} and a "
-                f"hatchery_location_name of {', '.join(names)}."
+                f"hatchery_location_name of {', '.join(HATCHERIES)}."
             )
-        recoveries = read_table(source.file("recoveries"), _RECOVERIES)
-    # Spreadsheets drop a code's leading zeros, and no two codes on the coast differ only by them.
-    releases["tag_code_or_release_id"] = releases["tag_code_or_release_id"].str.lstrip("0")
-    recoveries["tag_code"] = recoveries["tag_code"].str.lstrip("0")
-    return _tidy(releases, ["tag_code_or_release_id"]), _tidy(recoveries, [])
+        identifier = Column("recovery_id", optional=True)
+        recoveries = read_table(source.file("recoveries"), [*_RECOVERIES, identifier])
+        recoveries["repeated"] = recoveries.duplicated() & recoveries.pop("recovery_id").notna()
+    code = "tag_code_or_release_id"
+    refuse(releases, tag_codes.repeated(releases[code]), code, "an earlier row has the same code")
+    return releases, _tidy(recoveries, [])
 
 
 def _ours(releases: pd.DataFrame) -> pd.DataFrame:

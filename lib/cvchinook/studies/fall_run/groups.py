@@ -9,7 +9,8 @@ import numpy as np
 from cvchinook.cohort import Cohorts, Conventions, late_departure, ratio
 from cvchinook.cohort.cohorts import by_age
 from cvchinook.cohort.potential import without_any_fishing, without_this_years_fishing
-from cvchinook.cohort.stock import Array
+from cvchinook.cohort.stock import YOUNGEST_AGE, Array
+from cvchinook.studies.fall_run.hatchery import OLDEST_USUAL_AGE
 
 _APRIL = 7  # months after the September birthday
 
@@ -73,7 +74,10 @@ class Group:
     def potential(self) -> dict[str, Array]:
         """Escapement, and what it would have been without fishing, each (draw, brood, age)."""
         start = 0 if self.conventions.autumn_fishing else _APRIL
-        unfished = self.cohorts, self.maturation_rate, start
+        maturation = self.maturation_rate.copy()
+        if not self.conventions.every_recovery:
+            maturation[..., OLDEST_USUAL_AGE - YOUNGEST_AGE :] = 1
+        unfished = self.cohorts, maturation, start
         return {
             "escapement": self.escapement,
             "potential_escapement": without_any_fishing(*unfished),

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from cvchinook.cohort import Conventions, Recoveries
-from cvchinook.cohort.recoveries import ESCAPEMENT
+from cvchinook.cohort.recoveries import ESCAPEMENT, OCEAN
 from cvchinook.studies.fall_run.inputs import Inputs
 from cvchinook.studies.fall_run.places import HATCHERIES, SITE_OF_PLACE, SITES
 
@@ -41,7 +41,8 @@ def counted_tags(inputs: Inputs, conventions: Conventions, north_of_falcon: bool
         supplied = supplied.assign(year=supplied["run_year"], month=0, fishery=0)
         supplied = supplied.reindex(columns=tags.columns).astype(tags.dtypes)
         tags = pd.concat([tags, supplied], ignore_index=True)
-    kept = ~tags["volunteered"] if conventions.every_recovery else tags["age"] <= OLDEST_USUAL_AGE
+    usual = (tags["fate"] == OCEAN) | (tags["age"] <= OLDEST_USUAL_AGE)
+    kept = ~tags["volunteered"] if conventions.every_recovery else usual
     kept &= tags["brood_year"].isin(inputs.stock.broods) & (north_of_falcon | ~tags["northern"])
     tags = tags[kept]
     if not conventions.draw_every_tag:

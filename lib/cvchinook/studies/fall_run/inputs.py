@@ -140,6 +140,16 @@ class Inputs:
         aged = set(self.scale_years)
         return [brood for brood in self.broods if {brood + age for age in SCALE_AGES} <= aged]
 
+    @property
+    def paired_broods(self) -> range:
+        """The hatchery broods up to the last natural one, which the publication reports."""
+        return range(self.broods.start, max(self.natural_broods, default=self.broods.stop - 1) + 1)
+
+    @property
+    def paired_years(self) -> list[int]:
+        """The run years whose age-3 brood has returned at age 4 in both origins."""
+        return [year for year in self.scale_years if year + 1 in self.scale_years]
+
     @cached_property
     def released(self) -> pd.DataFrame:
         """The fish that tags stand for, by brood year (rows) and hatchery (columns)."""

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from cvchinook.cohort import Conventions, Expanded, Recoveries, Sampler, ScaleSamples
+from cvchinook.cohort import Conventions, Expanded, Recoveries, Sampler, ScaleSamples, ratio
 from cvchinook.cohort.pools import Tally
 from cvchinook.cohort.stock import Array
 from cvchinook.studies.fall_run.hatchery import NO_SITE
@@ -34,6 +34,12 @@ class Spawners:
 
     balance: Array
     parents: Array
+
+    @property
+    def negative_share(self) -> Array:
+        """The share of sites and ages whose balance is below zero, (draw, run year)."""
+        cells = (1, 3)
+        return ratio((self.balance < 0).sum(axis=cells), np.isfinite(self.balance).sum(axis=cells))
 
 
 class NaturalEscapement:
@@ -87,6 +93,10 @@ class NaturalEscapement:
         lost = (self._by_site(self._counts[:, None])[0] > 0) & ~(aged | aged[self._lenders])
         return np.array(self.years)[lost.any(axis=0) & self._sampled].tolist()
 
+    def scales(self, tributary: str | None = None) -> tuple[Array, Array]:
+        """Return one tributary's scales, or all: (run year, read age) and (read age, true age)."""
+        return self._read[_sites(tributary)].sum(axis=0), self._known[_sites(tributary)].sum(axis=0)
+
     def draw(self, expanded: Expanded, sampler: Sampler) -> Spawners:
         """Return (count − tagged fish) × age share − untagged hatchery fish of that age."""
         counts = (self._counts * sampler.factor("escapement", len(self._counts))).T
@@ -112,8 +122,11 @@ class NaturalEscapement:
 
     def by_brood(self, spawners: Spawners, tributary: str | None = None) -> Array:
         """Add the sites of one tributary, or all, as (draw, brood, age). No site is below zero."""
-        chosen = [tributary in (None, site.tributary) for site in SITES.values()]
-        return self.stock.by_brood(np.fmax(spawners.balance[:, chosen], 0).sum(axis=1))
+        return self.stock.by_brood(np.fmax(spawners.balance[:, _sites(tributary)], 0).sum(axis=1))
+
+
+def _sites(tributary: str | None) -> list[bool]:
+    return [tributary in (None, site.tributary) for site in SITES.values()]
 
 
 def _crosstab(scales: pd.DataFrame, **labels: range) -> Array:

@@ -11,7 +11,7 @@ from cvchinook.cohort.stock import Array
 from cvchinook.cohort.summary import BY_BROOD, BY_BROOD_AND_AGE, BY_RUN_YEAR
 from cvchinook.studies.fall_run.coverage import Coverage
 from cvchinook.studies.fall_run.groups import Group
-from cvchinook.studies.fall_run.hatchery import shared_expansions, sort_tags
+from cvchinook.studies.fall_run.hatchery import OLDEST_USUAL_AGE, shared_expansions, sort_tags
 from cvchinook.studies.fall_run.inputs import SCALE_AGES, Inputs
 from cvchinook.studies.fall_run.natural import NaturalEscapement
 from cvchinook.studies.fall_run.places import HATCHERIES, TRIBUTARIES
@@ -30,6 +30,8 @@ CORRECTIONS = {
     "exact_survival": "Survival not rounded",
     "draw_tagged_share": "Tagged share drawn",
 }
+
+_RATES = ("maturation_rate", "ocean_impact_rate", "returns")
 
 Quantities = dict[str, Labelled]
 
@@ -60,8 +62,8 @@ def reconstruct(
         inputs.stock.coords,
         draws=draws,
         seed=seed,
-        uncertainty=uncertainty,
-        flags=basin.coverage.flags(basin.tags, basin.natural.unaged),
+        uncertainty=uncertainty or Uncertainty.usual(conventions),
+        flags=basin.coverage.flags(basin.tags, basin.natural),
     )
 
 
@@ -76,8 +78,8 @@ class Basin:
         self._released = inputs.released.assign(hatchery=inputs.released.sum(axis=1))
         self._shared = shared_expansions(inputs)
 
-    def replicate(self, sampler: Sampler) -> Replicates:
-        """Return every group's quantities for one block of draws."""
+    def replicate(self, sampler: Sampler, *, by_source: bool = True) -> Replicates:
+        """Return one block of draws. Without ``by_source``, only the origins and their total."""
         expanded = self.tags.expand(sampler)
         luck = self._river_catch_luck(sampler)
         hatchery = self._from_tags(expanded, "hatchery", luck)
@@ -97,19 +99,22 @@ class Basin:
 
         groups = {name: self._run_years(name, fish[name], compared[name]) for name in fish}
         groups["hatchery"] = self._hatchery_rates("hatchery", hatchery) | groups["hatchery"]
-        groups["natural"] = self._rates("natural", natural) | groups["natural"]
+        groups["natural"] = self._rates("natural", natural, *_RATES, "spawners") | groups["natural"]
         recruits = np.where(self.coverage.natural_broods, natural.cohorts.abundance[..., 0], np.nan)
         adults = fish["natural"]["potential_escapement"][..., 1:].sum(axis=-1)
         groups["natural"] |= {
+            "negative_share": (BY_RUN_YEAR, spawners.negative_share),
             "recruits": (BY_BROOD, recruits),
             "productivity": (BY_BROOD, ratio(recruits, spawners.parents)),
             "potential_spawners": (BY_BROOD, np.where(np.isnan(recruits), np.nan, adults)),
         }
+        if not by_source:
+            return groups
         for name in HATCHERIES.values():
             groups[name] = self._hatchery_rates(name, self._from_tags(expanded, name, luck))
         for name in TRIBUTARIES:
-            rates = self._rates("natural", hatchery.borrower(self.natural.by_brood(spawners, name)))
-            groups[name] = {key: rates[key] for key in ("maturation_rate", "spawners")}
+            tributary = hatchery.borrower(self.natural.by_brood(spawners, name))
+            groups[name] = self._rates("natural", tributary, "maturation_rate", "spawners")
         return groups
 
     def _river_catch_luck(self, sampler: Sampler) -> dict[str, Array]:
@@ -137,7 +142,7 @@ class Basin:
         impact = expanded.impact(**where)
         return Group.from_counts(impact, escaped, caught, expanded.survival, self.conventions)
 
-    def _rates(self, name: str, group: Group) -> Quantities:
+    def _rates(self, name: str, group: Group, *wanted: str) -> Quantities:
         sampled, rated, maturing = self.coverage.cells(name)
         values = {
             "maturation_rate": (maturing, group.maturation_rate),
@@ -145,19 +150,21 @@ class Basin:
             "returns": (sampled, group.returns),
             "spawners": (sampled, group.escapement),
         }
-        return {key: (BY_BROOD_AND_AGE, np.where(*each, np.nan)) for key, each in values.items()}
+        return {key: (BY_BROOD_AND_AGE, np.where(*values[key], np.nan)) for key in wanted}
 
     def _hatchery_rates(self, name: str, group: Group) -> Quantities:
         survival = ratio(group.cohorts.abundance[..., 0], self._released[name].to_numpy())
         rated = self.coverage.cells(name)[1].any(axis=1)
-        return self._rates(name, group) | {
+        return self._rates(name, group, *_RATES) | {
             "early_survival": (BY_BROOD, np.where(rated, survival, np.nan))
         }
 
     def _run_years(
         self, name: str, fish: dict[str, Array], compared: dict[str, Array]
     ) -> Quantities:
-        defined, adults = self.coverage.run_years(name), self.stock.ages[1:]
+        defined = self.coverage.run_years(name)
+        oldest = self.stock.oldest_age if self.conventions.every_recovery else OLDEST_USUAL_AGE
+        adults = range(self.stock.youngest_spawner_age, oldest + 1)
 
         def added(values: Array, ages: Iterable[int]) -> Array:
             return np.where(defined, self.stock.by_run_year(values, ages), np.nan)

@@ -47,7 +47,7 @@ def northern_limits(catches: pd.DataFrame) -> pd.Series:
         (washington & ((month >= 7) | year.between(2016, 2019)), 24),
         (washington, 22),
     ]
-    return pd.Series(np.select(*zip(*rules, strict=True), np.nan), catches.index)
+    return pd.Series(np.nan, catches.index).case_when(rules)
 
 
 def fit_sizes(catches: pd.DataFrame, keys: list[str]) -> pd.DataFrame:

@@ -6,6 +6,8 @@ import numpy as np
 import pandas as pd
 
 from cvchinook.cohort.recoveries import OCEAN
+from cvchinook.reading.rmis import year_and_month
+from cvchinook.reading.tag_codes import AMBIGUOUS, match_codes
 from cvchinook.studies.fall_run.files import MARK_COUNTS, RETURN_AGES
 from cvchinook.studies.fall_run.places import HATCHERIES, NORTHERN_AREAS
 
@@ -66,10 +68,13 @@ def records(recoveries: pd.DataFrame, batches: pd.DataFrame, sites: pd.DataFrame
     """Join recoveries to their batches and areas, and say in ``use`` why any is left out."""
     table = recoveries.rename(
         columns={"estimated_number": "expansion", "recovery_location_name": "place"}
-    ).join(batches[["hatchery", "brood_year", "tagged_share"]], on="tag_code")
+    )
+    table["batch"] = match_codes(table["tag_code"], batches.index.to_series())["release"]
+    facts = batches[["hatchery", "brood_year", "tagged_share"]].reset_index(drop=True)
+    table = table.join(facts.astype({"hatchery": _categories(HATCHERIES.values())}), on="batch")
     code, agency = table["fishery"], table["reporting_agency"]
-    date = table["recovery_date"].str.pad(6, "right", "0").str[:6].astype("int64[pyarrow]")
-    table["year"], table["month"] = np.divmod(date.to_numpy(int), 100)
+    year, month = year_and_month(table["recovery_date"])
+    table["year"], table["month"] = year.astype(int), month.fillna(0).astype(int)
     table["fate"] = code.astype("category").map(_FATES).astype(_categories(_FATES.values()))
     at_sea = table["fate"] == OCEAN
     areas = sites.set_index(["agency", "sampling_site"])["area"]
@@ -85,6 +90,8 @@ def records(recoveries: pd.DataFrame, batches: pd.DataFrame, sites: pd.DataFrame
     table["age"] = (table["year"] + autumn).where(at_sea, table["run_year"]) - table["brood_year"]
     reasons = {
         "Left out: the tag was not decoded": table["tag_status"].fillna(_DECODED) != _DECODED,
+        "Left out: repeats an earlier row": table["repeated"],
+        "Left out: its damaged code fits several releases": table["batch"] == AMBIGUOUS,
         "Left out: not one of these releases": table["hatchery"].isna(),
         "Left out: its batch lists no tagged fish": table["tagged_share"] == 0,
         "Left out: another fishery or survey": table["fate"].isna(),
@@ -95,11 +102,9 @@ def records(recoveries: pd.DataFrame, batches: pd.DataFrame, sites: pd.DataFrame
     }
     reason = np.select(list(reasons.values()), range(1, len(reasons) + 1))
     table["use"] = pd.Categorical.from_codes(reason, [USED, *reasons])
-    table = table.drop(
-        columns=["tag_code", "recovery_date", "reporting_agency", "tag_status", "sample_type"]
-    )
-    labels = dict.fromkeys(("place", "area", "sampling_site"), "category")
-    return table.astype(labels | {"hatchery": _categories(HATCHERIES.values())})
+    spent = ["tag_code", "batch", "recovery_date", "reporting_agency", "tag_status", "sample_type"]
+    table = table.drop(columns=[*spent, "repeated"])
+    return table.astype(dict.fromkeys(("place", "area", "sampling_site"), "category"))
 
 
 def _categories(names: Iterable[str]) -> pd.CategoricalDtype:

@@ -1,0 +1,65 @@
+"""What each correction, and each source of error, does to the basin's totals."""
+
+from dataclasses import fields, replace
+from functools import partial
+
+import pandas as pd
+import xarray as xr
+
+from cvchinook.cohort import CORRECTED, PUBLISHED, Conventions, Result, Uncertainty, bootstrap
+from cvchinook.cohort.sampling import CERTAIN
+from cvchinook.studies.fall_run.inputs import Inputs
+from cvchinook.studies.fall_run.reconstruction import CORRECTIONS, Basin
+
+_MINOR = ("every_recovery", "exact_survival", "draw_tagged_share")
+
+
+def _run(basin: Basin, draws: int, seed: int, uncertainty: Uncertainty) -> Result:
+    replicate = partial(basin.replicate, by_source=False)
+    return bootstrap(replicate, basin.stock.coords, draws=draws, seed=seed, uncertainty=uncertainty)
+
+
+def corrections_in_turn(inputs: Inputs, north_of_falcon: bool = True) -> xr.Dataset:
+    """Return the total's point estimates, (step, run year), as each correction joins the last.
+
+    The first step is `PUBLISHED`. The last adds the minor ones together, and is `CORRECTED`.
+    """
+    steps, so_far = {"Published": PUBLISHED}, PUBLISHED
+    for switch, label in CORRECTIONS.items():
+        if switch not in _MINOR:
+            steps[label] = so_far = replace(so_far, **{switch: True})
+    steps["Minor corrections"] = CORRECTED
+    totals = [
+        _run(Basin(inputs, conventions, north_of_falcon), 0, 0, CERTAIN).point["total"]
+        for conventions in steps.values()
+    ]
+    return xr.concat(totals, pd.Index(list(steps), name="step", dtype=object))
+
+
+def variance_by_source(
+    inputs: Inputs,
+    conventions: Conventions,
+    uncertainty: Uncertainty,
+    *,
+    north_of_falcon: bool = True,
+    draws: int = 100,
+    seed: int = 0,
+) -> dict[str, xr.Dataset]:
+    """Return, by group, each estimate's variance when one ``source`` of error alone is drawn.
+
+    The sources are independent, so their variances add up nearly to that of all together.
+    """
+    basin = Basin(inputs, conventions, north_of_falcon)
+    sizes = {source.name: getattr(uncertainty, source.name) for source in fields(Uncertainty)}
+    results = {
+        source: _run(basin, draws, seed, replace(CERTAIN, **{source: size}))
+        for source, size in sizes.items()
+        if size
+    }
+    sources = pd.Index(list(results), name="source", dtype=object)
+    return {
+        group: xr.concat(
+            [result.draws[group].var("draw", skipna=False) for result in results.values()], sources
+        )
+        for group in ("hatchery", "natural", "total")
+    }
