@@ -176,7 +176,7 @@ page.say(
         f"In the {name}, {(area.broods['spawners'] > area.curve.peak_spawners).sum()} of "
         f"{len(area.broods)} broods had more spawners than the peak needs."
         if np.isfinite(area.curve.peak_spawners)
-        else f"The {name} shows no density dependence, so its curve has no peak and sets no goal."
+        else f"The {name} shows no density dependence, so it has no peak for any year to reach."
         for name, area in areas.items()
     )
     + " The fewer such broods there are, the less the data say about where a peak lies."
@@ -346,15 +346,22 @@ page.say(
 worth = pd.DataFrame(index=pd.Index(sorted({escapement, *CURRENT_OBJECTIVE}), name="Total adults"))
 worth["Chance of all hatchery goals"] = hatchery_model.probability(worth.index).estimate
 for name, model in alone.items():
-    likely = model.probability(worth.index.to_numpy()[:, None]).lower >= goal_probability
-    worth[f"Fraction of peak, {name}"] = (fractions * likely).max(axis=1)
+    chance = model.probability(worth.index.to_numpy()[:, None])
+    ends = [
+        (fractions * (end >= goal_probability)).max(axis=1) for end in (chance.lower, chance.upper)
+    ]
+    worth[f"Fraction of peak, {name}"] = [
+        f"{least:.0%}" + f" to {most:.0%}" * bool(most > least)
+        for least, most in zip(*ends, strict=True)
+    ]
 worth["Basin's curve alone"] = curves["basin"].fraction_of_peak(worth.index)
 page.table(
     worth,
     "worth_of_an_escapement",
     "The escapement to evaluate, and the ends of the current objective. Each fraction is the "
-    f"largest, in steps of 5 points, known to have a {percent(goal_probability)} chance or better. "
-    "The last column skips the regression and takes total adults as the basin's spawners.",
+    f"largest, in steps of 5 points, with a {percent(goal_probability)} chance or better; "
+    "separation leaves a range. The last column skips the regression and takes total adults as "
+    "the basin's spawners.",
     ".0%",
 )
 
@@ -525,8 +532,8 @@ page.table(
 page.say(
     "If the two risks are independent, planning for the target meets every aim with a chance of "
     f"about {percent(goal_probability)} × {percent(target_probability)} = "
-    f"{goal_probability * target_probability:.0%}. That product is a rough guide: a run far above "
-    "the goal does better than one that just reaches it."
+    f"{goal_probability * target_probability:.0%}. That product errs low: a run far above the "
+    "goal does better than one that just reaches it, and a run below it may still succeed."
 )
 upper, basin = areas
 page.answer(
@@ -670,8 +677,8 @@ river = areas["upper river"]
 largest = river.broods["spawners"].idxmax()
 without = Area(river.broods.drop(largest), river.returns)
 page.say(
-    f"Without brood {largest} the peak is {fish(without.curve.peak_spawners)} females. With it, "
-    f"the peak is {fish(river.curve.peak_spawners)}."
+    f"The number of females at the peak is {fish(river.curve.peak_spawners)} with brood "
+    f"{largest}, and {fish(without.curve.peak_spawners)} without it."
 )
 
 # %% [markdown]

@@ -27,35 +27,45 @@ def _amount(name: str, *aliases: str, blank: bool = False) -> Column:
 _RUN_YEAR = _year("run_year", "Return.Year", "year")
 
 #: Each table's upstream file and columns, the year first.
-_FILES: dict[str, tuple[str, *tuple[Column, ...]]] = {
+_FILES: dict[str, tuple[str, list[Column]]] = {
     "adult_returns": (
         "TotalAndHatcheryEscapements.csv",
-        _RUN_YEAR,
-        _amount("total_adults", "SRFC.composite.adults"),
-        *(_amount(name, f"{name}.fall.adults") for name in HATCHERIES),
+        [
+            _RUN_YEAR,
+            _amount("total_adults", "SRFC.composite.adults"),
+            *(_amount(name, f"{name}.fall.adults") for name in HATCHERIES),
+        ],
     ),
     "upper_river_production": (
         "UpperSacFemalesJPI.csv",
-        _year("brood_year", "Brood.Yr"),
-        _amount("females", "Upper.Sac.Nat.Females.srfc"),
-        _amount("fry", "JPI.srfc", blank=True),
+        [
+            _year("brood_year", "Brood.Yr"),
+            _amount("females", "Upper.Sac.Nat.Females.srfc"),
+            _amount("fry", "JPI.srfc", blank=True),
+        ],
     ),
     "basin_production": (
         "table_for_will.csv",
-        _year("water_year", "wateryear"),
-        _amount("spawners_100k", "spawners_sac_not_LF_100k"),
-        _amount("fry_index", "sac_abundance_estimate"),
-        _amount("flow", "median_flow"),
+        [
+            _year("water_year", "wateryear"),
+            _amount("spawners_100k", "spawners_sac_not_LF_100k"),
+            _amount("fry_index", "sac_abundance_estimate"),
+            _amount("flow", "median_flow"),
+        ],
     ),
     "basin_spawners": (
         "WholeBasinSRobjective/RefPeriodEscapements.csv",
-        _RUN_YEAR,
-        *(_amount(run, f"{code}.nat.spawners") for run, code in RUNS.items()),
+        [
+            _RUN_YEAR,
+            *(_amount(run, f"{code}.nat.spawners") for run, code in RUNS.items()),
+        ],
     ),
     "preseason_expectations": (
         "LongerPeriodEscapements.csv",
-        _RUN_YEAR,
-        _amount("expected_thousands", "SRFC.esc.k.expected"),
+        [
+            _RUN_YEAR,
+            _amount("expected_thousands", "SRFC.esc.k.expected"),
+        ],
     ),
 }
 #: The only columns that may hold a zero. The others go into logarithms.
@@ -113,7 +123,7 @@ def natural_origin_shares() -> pd.DataFrame:
 
 
 def _read(source: DataSource, name: str, years: pd.Index | None = None) -> pd.DataFrame:
-    upstream, *columns = _FILES[name]
+    upstream, columns = _FILES[name]
     table = read_table(source.file(name, upstream), columns)
     year = columns[0].name
     refuse_repeats(table, [year])
