@@ -1,0 +1,145 @@
+"""``cvchinook coast``."""
+
+from __future__ import annotations
+
+from contextlib import closing
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from cvchinook.errors import InputError, RunError
+from cvchinook.terminal import console, progress_bars
+from cvchinook.writing import replacing_file
+
+if TYPE_CHECKING:
+    from cvchinook.studies.coast.job import Job, Outcome
+    from cvchinook.studies.coast.plan import Plan
+    from cvchinook.studies.coast.pools import Pool
+    from cvchinook.studies.coast.run import Coast
+
+_MOST_WORKERS_BY_DEFAULT = 8
+
+
+def coast(
+    draws: Annotated[int, typer.Option(metavar="N", help="Bootstrap draws for each stock.")] = 1000,
+    seed: Annotated[int, typer.Option(metavar="S", min=0, help="Gives each stock its seed.")] = 0,
+    min_tags: Annotated[
+        int, typer.Option(metavar="N", min=1, help="Skip stocks with fewer recovered tags.")
+    ] = 200,
+    birthday: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="[HATCHERY:]RUN=MONTH",
+            help="Needed for runs other than fall and winter, as in spring=5. Repeatable.",
+        ),
+    ] = None,
+    releases: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="An RMIS export. Default: the study data.")
+    ] = None,
+    recoveries: Annotated[
+        list[Path] | None, typer.Option(metavar="FILE", help="An RMIS export. Repeatable.")
+    ] = None,
+    workers: Annotated[
+        int | None,
+        typer.Option(metavar="N", min=1, help="Local processes. Default: one a core, up to 8."),
+    ] = None,
+    scheduler: Annotated[
+        str | None, typer.Option(metavar="ADDRESS", help="Use a running Dask cluster instead.")
+    ] = None,
+    out: Annotated[
+        Path, typer.Option(metavar="DIR", help="Where results go. A rerun resumes from here.")
+    ] = Path("reports/coast"),
+) -> None:
+    """Reconstruct every hatchery stock with enough tags, into one table and one figure."""
+    if workers is not None and scheduler is not None:
+        raise InputError("Give --workers or --scheduler, not both: a cluster has its own workers.")
+    if bool(releases) != bool(recoveries):
+        raise InputError("Give both --releases and --recoveries, or neither for the study data.")
+    if out.is_file() or (out / "run.json").exists():
+        raise InputError(f"{out} holds something else. Choose another --out.")
+
+    from joblib import cpu_count
+
+    from cvchinook.studies.coast.plan import Options, Plan, Records, parse_birthdays
+    from cvchinook.studies.coast.pools import Cluster, LocalPool
+
+    options = Options(draws, seed, min_tags, parse_birthdays(birthday or []))
+    workers = workers or min(cpu_count(), _MOST_WORKERS_BY_DEFAULT)
+    pool: Pool = LocalPool(workers) if scheduler is None else Cluster(scheduler)
+    with closing(pool):
+        records = Records.of_files(releases, recoveries or []) if releases else Records.of_study()
+        plan = Plan(records, options)
+        result = _with_progress(plan, pool, out)
+    _draw(result, plan, out / "overview.png")
+    _summarise(result, plan, out)
+
+
+def _with_progress(plan: Plan, pool: Pool, out: Path) -> Coast:
+    from cvchinook.studies.coast.run import reconstruct_coast
+
+    total = len(plan.wanted)
+    console.print(f"Reconstructing {total:,} of {len(plan.stocks):,} stocks into {out}")
+    with progress_bars() as progress:
+        bar = progress.add_task("Stocks", total=total)
+
+        def report(job: Job, outcome: Outcome) -> None:
+            progress.advance(bar)
+            if progress.disable:  # a log gets lines in place of a bar
+                done = f"{progress.tasks[bar].completed:.0f}/{total}"
+                console.print(f"{done} {job.hatchery}, {job.run} run: {outcome.status}")
+
+        return reconstruct_coast(plan, pool, out, report)
+
+
+def _draw(result: Coast, plan: Plan, path: Path) -> None:
+    from cvchinook.plots import use_theme
+    from cvchinook.plots.coast import overview_figure
+    from cvchinook.studies.coast.run import FEWEST_BROODS
+
+    overview = result.overview()
+    if overview.empty:
+        path.unlink(missing_ok=True)  # an earlier run's figure would mislead
+        console.print(f"There is no figure: no stock has {FEWEST_BROODS} complete broods.")
+        return
+    years = plan.records.years
+    title = f"Hatchery Chinook, from tags recovered in {years[0]}–{years[-1]}"
+    shown, done = (len(t.groupby(["hatchery", "run"])) for t in (overview, result.estimates))
+    caption = (
+        "Points are medians over broods, and bars span the middle half. Hollow points rest on "
+        "flagged broods, such as those with gaps in river sampling.\nSurvival is on a log scale, "
+        f"drawn no lower than 0.01%. Shown: the {shown} of {done} reconstructed stocks that have "
+        f"{FEWEST_BROODS} or more complete broods.\nNo size limits are applied."
+    )
+    use_theme()
+    figure = overview_figure(overview, "SIMULATED DATA. " * plan.records.simulated + title, caption)
+    with replacing_file(path) as partial:
+        figure.savefig(partial, format="png", dpi=150, metadata={"Description": caption})
+
+
+def _summarise(result: Coast, plan: Plan, out: Path) -> None:
+    from cvchinook.studies.coast.job import FAILED, RECONSTRUCTED, SKIPPED
+
+    stocks = result.stocks
+    done, skipped, failed = (stocks["status"] == each for each in (RECONSTRUCTED, SKIPPED, FAILED))
+    if plan.records.simulated:
+        print("These results are from SIMULATED data.")
+    print(f"Stocks: {done.sum()} reconstructed, {skipped.sum()} skipped, {failed.sum()} failed.")
+    if result.resumed:
+        print(
+            f"Resumed: {result.resumed} came from an earlier run with the same settings and data."
+        )
+    for reason, same in stocks[skipped].groupby(plan.stocks["reason"]):
+        runs = ", ".join(f"{count} {run}" for run, count in same["run"].value_counts().items())
+        print(f"Skipped, {reason or 'records that support no reconstruction'}: {runs}.")
+    if stocks.loc[skipped, "reason"].str.contains("no known birthday").any():
+        print("To add a run that has no known birthday, state it, as in --birthday spring=5.")
+    if plan.unplaced:
+        print(f"Left out: {plan.unplaced:,} tags that match no release with a hatchery and a run.")
+    print("No size limits are applied, so ocean impact is landings plus drop-off.")
+    print(f"Results are in {out}. Its stocks.csv lists every stock, with the reason for any skip.")
+    if failed.any():
+        lines = (f"{s.hatchery}, {s.run} run: {s.reason}" for s in stocks[failed].itertuples())
+        raise RunError("\n  ".join(["These stocks failed. A rerun tries only them.", *lines]))
+    if not done.any():
+        raise InputError("No stock could be reconstructed.")

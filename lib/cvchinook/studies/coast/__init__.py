@@ -1,0 +1,1 @@
+"""Every hatchery stock on the coast, each reconstructed by the rules of `any_stock`."""
