@@ -112,7 +112,7 @@ def by_origin(values: pd.Series, spec: str, fish: str = "fish") -> str:
     parts = [
         f"{value:{spec}} of {origin}-origin {fish}" for origin, value in values.dropna().items()
     ]
-    return listed(parts, f"unknown, since no such {fish} were found")
+    return listed(parts, f"unknown, since no {fish} could be assessed")
 
 
 def date_text(day: float) -> str:
@@ -159,11 +159,11 @@ else:
             f"{printed['total_run']:,.0f}."
         )
 if run is not None:
-    cards[f"pHOS (below {HIGHEST_PHOS:.2f} is advised)"] = f"{run.loc['pHOS', 'estimate']:.2f}"
+    cards[f"pHOS, advised below {HIGHEST_PHOS:.2f}"] = f"{run.loc['pHOS', 'estimate']:.2f}"
     judged = against_limit("pHOS", HIGHEST_PHOS, "maximum")
     points.append(f"**In the river.** The hatchery share of spawners {judged}")
 if has_pni:
-    cards[f"PNI ({LOWEST_PNI} or more is advised)"] = f"{run.loc['PNI', 'estimate']:.2f}"
+    cards[f"PNI, advised {LOWEST_PNI} or more"] = f"{run.loc['PNI', 'estimate']:.2f}"
     detail += f"The proportionate natural influence {against_limit('PNI', LOWEST_PNI, 'minimum')}"
 if records is not None and not (latest := females[females["year"] == year]).empty:
     halves = latest.groupby("origin")["day"].median()
@@ -195,7 +195,7 @@ if not runs.empty:
     ):
         if height.notna().any():
             axes.bar(runs.index, height, 0.75, below, color=colour, label=label)
-    axes.set(ylabel="Run (fish)", xlim=(runs.index[0] - 1, runs.index[-1] + 1))
+    axes.set(ylabel="Run (fish)", xlim=(runs.index[0] - 0.7, runs.index[-1] + 0.7))
     axes.yaxis.set_major_formatter("{x:,.0f}")
     plots.year_axis(axes, "Return year", most=12)
     plots.shared_legend(figure)
@@ -383,7 +383,7 @@ else:
     least = run.loc["pHOS", "estimate"] * LOWEST_PNI / (1 - LOWEST_PNI)
     table["recommended"] = [
         f"Below {HIGHEST_PHOS:.2f}",
-        f"{least:.2f} or more, at this pHOS" if least <= 1 else "None is enough at this pHOS",
+        f"{least:.2f} or more, at this pHOS" if least <= 1 else "Out of reach at this pHOS",
         f"{LOWEST_PNI} or more",
     ]
     page.table(
@@ -544,8 +544,8 @@ else:
     test = compare(spawned, "river_mile", "river_mile_tests")
     top = (placed["river_mile"] >= 300).groupby(placed["origin"]).mean()
     page.say(
-        f"The two miles below the dam held {by_origin(top, '.0%', 'females')}. "
-        f"{verdict(test, 'Anderson-Darling')}"
+        f"{verdict(test, 'Anderson-Darling')} "
+        f"The two miles below the dam held {by_origin(top, '.0%', 'females')}."
     )
 
 # %% [markdown]
@@ -576,7 +576,7 @@ def show_shares(name: str, file: str, label: str, caption: str) -> None:
             label=f"{origin.capitalize()} origin",
             shift=-0.15 if origin == "hatchery" else 0.15,
         )
-    axes.set(ylabel=label, xlim=(table["year"].min() - 1, table["year"].max() + 1))
+    axes.set(ylabel=label, xlim=(table["year"].min() - 0.7, table["year"].max() + 0.7))
     plots.percent_axis(axes)
     plots.year_axis(axes, "Return year", most=12)
     plots.shared_legend(figure)
@@ -736,7 +736,7 @@ if rows:
         "outliers",
         "Tietjen-Moore tests of the one and the two most extreme years. A statistic below its "
         "5% point marks outliers. P is simulated, and cannot fall below 0.00005.",
-        {"Statistic": ".3f", "5% point": ".2f", "P": ".5f"},
+        {"Statistic": ".3f", "5% point": ".2f", "P": "#.2g"},
     )
     if has_counts:
         origins = listed((f"{origin}-origin fish" for origin in standing["Origin"].unique()), "")
@@ -822,10 +822,9 @@ else:
     lengths = season.lengths.assign(range=pd.Series(ranges, lengths.index, dtype=object))
     table = side_by_side(lengths, {"fish": "fish", "mean": "mean", "sd": "SD", "range": "range"})
     table["Welch P"] = [test.p_value for test in welch.values()]
-    caption = (
-        "Table 3. Fork length (cm) of fresh age-2 males. The test needs two fish of each origin. "
-        "In years with no fresh hatchery male, USFWS prints any non-fresh one."
-    )
+    caption = "Table 3. Fork length (cm) of fresh age-2 males. The test needs two of each origin."
+    if approximate:
+        caption += " In years with no fresh hatchery male, USFWS prints any non-fresh one."
     show_years(table, lengths, "table_3_lengths", caption, SD=".1f", Welch="#.2g")
 
     table = with_mean(side_by_side(season.sexes, {"females": "females", "males": "males"}))
@@ -896,7 +895,7 @@ elif source.simulated and (truth := carcass_survey.load_truth(source, year)) is 
     caption = "True and estimated values, with 95% intervals."
     page.table(table.rename_axis("Quantity"), "against_truth", caption)
 else:
-    page.say("These are your own files, so there is nothing published to compare them with.")
+    page.say("These are your own files, so there is no published result to check them against.")
 
 # %% [markdown]
 # ## Limits

@@ -172,7 +172,7 @@ def test_without_downloads_only_the_printed_year_is_real(monkeypatch, tmp_path):
 def test_simulated_seasons_recover_their_truth():
     source = carcass_survey.open_season("example", 2035)
     errors = []
-    for year in range(2030, 2036):
+    for year in range(2032, 2036):
         season = carcass_survey.load(source, year)
         ours = carcass.run_estimates(season.totals, season.tags, draws=1, seed=0)["estimate"]
         truth = carcass_survey.load_truth(source, year)

@@ -6,14 +6,16 @@ statistic's limiting distribution (Scholz and Stephens 1987), so it can be anyth
 
 import warnings
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-_TERMS = 400
+_TERMS = 100
 _WEIGHTS = 1 / (np.arange(1, _TERMS + 1) * np.arange(2, _TERMS + 2))
 _VARIANCE_PER_DEGREE = 2 * (np.pi**2 - 9) / 3
 _UP_AND_RIGHT = np.exp(1j * np.pi / 3)
+_LOG_DISTANCES = np.arange(-24, 8, 0.1)
 
 
 def anderson_darling(samples: Sequence[ArrayLike]) -> tuple[float, float]:
@@ -44,22 +46,18 @@ def limiting_tail(value: float, degrees: int = 1) -> float:
     The moment generating function is inverted along a ray from its saddle point, which keeps
     the relative error small however far out the tail is.
     """
-    from scipy.integrate import quad
     from scipy.optimize import minimize_scalar
 
     if value < 0.03 * degrees:  # the lower tail is below 1e-15 here
         return 1.0
 
-    def log_integrand(point: complex) -> complex:
+    def log_integrand(point: Any) -> Any:
+        first_terms = -np.log(1 - 2 * np.multiply.outer(point, _WEIGHTS)).sum(axis=-1) / 2
         later_terms = point / (_TERMS + 1)  # each so small that only its mean matters
-        cumulants = degrees * (later_terms - np.log(1 - 2 * point * _WEIGHTS).sum() / 2)
-        return cumulants - point * value - np.log(point)
+        return degrees * (first_terms + later_terms) - point * value - np.log(point)
 
     saddle = minimize_scalar(log_integrand, bounds=(0, 1), method="bounded")
-
-    def along_ray(distance: float) -> float:
-        point = saddle.x + _UP_AND_RIGHT * distance / value
-        return (np.exp(log_integrand(point) - saddle.fun) * _UP_AND_RIGHT).imag
-
-    area = quad(along_ray, 0, np.inf, limit=200)[0] / (np.pi * value)
+    ray = _UP_AND_RIGHT * np.exp(_LOG_DISTANCES) / value
+    heights = (np.exp(log_integrand(saddle.x + ray) - saddle.fun) * ray).imag
+    area = np.trapezoid(heights, _LOG_DISTANCES) / np.pi
     return float(np.clip(area * np.exp(saddle.fun), 0, 1))
