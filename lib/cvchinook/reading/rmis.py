@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Sequence
+from itertools import combinations
 from pathlib import Path
 from typing import Any
 
@@ -79,6 +80,12 @@ def read_recoveries(paths: Sequence[Path]) -> pd.DataFrame:
     """
     tables = [read_table(path, RECOVERIES) for path in paths]
     tables = [table for table in tables if len(table)] or [_with_rows(tables[0])]
+    for first, second in combinations(tables, 2):
+        if first.equals(second) and first["recovery_id"].isna().any():
+            raise InputError(
+                f"{first.attrs['file']} and {second.attrs['file']} hold the same rows, and without "
+                "a recovery_id they would count twice. Give one of them."
+            )
     partial = [name for name in DESCRIPTIVE if any(each[name].isna().all() for each in tables)]
     parts = [each.drop(columns=partial).assign(file=each.attrs["file"]) for each in tables]
     return pd.concat(parts).rename_axis("row").reset_index()

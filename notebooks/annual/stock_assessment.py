@@ -1,0 +1,303 @@
+# ---
+# jupyter:
+#   cvchinook:
+#     annual: true
+#     name: stock
+#     parameters:
+#       birthday_month: {minimum: 0, maximum: 12}
+#       conventions:
+#         choices: [published, corrected]
+#       draws: {minimum: 1, maximum: 100000}
+#       seed: {minimum: 0}
+#     study: any_stock
+#   kernelspec:
+#     display_name: Python 3 (ipykernel)
+#     language: python
+#     name: python3
+# ---
+
+# %% [markdown]
+# # Stock assessment from coded-wire tags
+#
+# How many of a stock's young survive their first months, at what age do they
+# return, and how many does fishing take? This report rebuilds each brood from
+# its tag records, and accounts for every record that it read.
+
+# %% tags=["parameters"]
+data = "auto"  # Where the files come from: study, example, a folder, or auto
+stock = ""  # A stock file, fall-run or winter-run; by default the one in the data folder
+hatchery = ""  # RMIS hatchery names, separated by semicolons; Feather River on study data
+run = ""  # Such as fall or spring; needed if the releases hold several runs
+broods = ""  # FIRST-LAST; by default all that the recoveries reach
+birthday_month = 0  # By its first day spawners have left the sea; 0 takes the run's usual one
+draws = 1000  # Bootstrap draws
+seed = 0  # Seed of the random numbers
+conventions = "corrected"  # Published rounds survival and resamples fewer tags, as the papers did
+
+# %%
+import calendar
+
+import pandas as pd
+from matplotlib.axes import Axes
+
+from cvchinook import plots
+from cvchinook.cohort import Conventions
+from cvchinook.page import Page, listed, plain, span
+from cvchinook.sources import open_data
+from cvchinook.studies import any_stock
+from cvchinook.studies.any_stock import summary
+from cvchinook.studies.winter_run import load_truth
+
+source = open_data(any_stock.data_for(data, stock, hatchery), any_stock)
+inputs = any_stock.load(source, stock, hatchery, run, broods, birthday_month)
+page = Page(source, simulated=inputs.files.simulated)
+
+# %%
+found = any_stock.reconstruct_inputs(inputs, draws, seed, Conventions.named(conventions))
+flags = found.estimates["flag"].str.removesuffix("simulated").str.removesuffix("; ")
+estimates = found.estimates.assign(flag=flags)  # the page adds that flag itself
+page.estimates(estimates)
+estimates = estimates.assign(sound=summary.is_sound(estimates))
+origins = list(estimates["group"].unique())
+ages = found.stock.ages
+
+
+def select(quantity: str, origin: str = "hatchery", age: int | None = None) -> pd.DataFrame:
+    rows = estimates[(estimates["quantity"] == quantity) & (estimates["group"] == origin)]
+    return rows if age is None else rows[rows["age"] == age]
+
+
+# %% tags=["nbval-check-output"]
+returns = select("returns").query("age > 2").groupby("age")["estimate"].sum()
+main_age = min(int(returns.idxmax()), ages[-2]) if len(returns) else 3
+leading = {
+    "early survival": (select("early_survival"), ".2%"),
+    f"maturation at age {main_age}": (select("maturation_rate", age=main_age), ".0%"),
+    f"ocean impact at age {main_age}": (select("ocean_impact_rate", age=main_age), ".0%"),
+    "spawner reduction": (select("srr"), ".0%"),
+}
+cards, medians = {}, []
+for label, (rows, spec) in leading.items():
+    if not (sound := rows[rows["sound"]]).empty:
+        last = sound.iloc[-1]
+        when = f"brood {last.brood_year}" if pd.isna(last.run_year) else f"run {last.run_year}"
+        cards[f"{label.capitalize()}, {when}"] = format(last.estimate, spec)
+        medians.append(f"{label} is {sound['estimate'].median():{spec}}")
+name = plain(found.stock.name)
+extent = (
+    f"The report covers broods {span(found.stock.broods)}, from {len(found.tags):,} recovered "
+    f"tags. Flags point to missing fish in {(~estimates['sound']).sum():,} of its "
+    f"{len(estimates):,} estimates."
+)
+if cards:
+    page.key_numbers(cards)
+    page.answer(f"{name}: for hatchery fish in the median year, {listed(medians)}.", extent)
+    page.say("These are the latest hatchery estimates with no flag that points to missing fish.")
+else:
+    page.answer(f"{name}: the records are too incomplete for any rate to be trusted.", extent)
+
+# %% tags=["nbval-check-output"]
+typical = summary.typical_rates(estimates)
+if len(typical):
+    columns = {"label": "Rate", "group": "Origin"} | {
+        column: column.capitalize() for column in ("median", "lowest", "highest", "years")
+    }
+    page.table(
+        typical[list(columns)].rename(columns=columns),
+        "typical_rates",
+        "Each rate over the broods or run years with no flag that points to missing fish.",
+        ".1%",
+    )
+for note in found.notes:
+    page.say(f"- {plain(note)}")
+
+# %% [markdown]
+# ## Early survival and returns
+#
+# **Early survival** is the share of the fish released that are alive at sea when
+# ocean age 2 begins. A fish's ocean age is the age that it will be at its next
+# chance to spawn. In every figure, bars are 95% intervals, and a cross marks an
+# estimate whose flag points to missing fish.
+
+
+# %%
+def draw(panel: Axes, quantity: str, x: str, age: int | None = None) -> None:
+    for place, origin in enumerate(origins):
+        rows, shift = select(quantity, origin, age), 0.3 * (place - (len(origins) - 1) / 2)
+        for sound, marker in ((True, "o"), (False, "x")):
+            if len(chosen := rows[rows["sound"] == sound]):
+                label = f"{origin.capitalize()} origin" + ("" if sound else ", flagged")
+                style = {"colour": plots.COLOURS[origin], "marker": marker, "label": label}
+                plots.intervals(panel, chosen, x, shift=shift, centre="estimate", **style)
+    years = found.stock.coords[x]
+    panel.set_xlim(years[0] - 1, years[-1] + 1)
+    panel.set_ylim(bottom=min(0, panel.get_ylim()[0]))
+    plots.year_axis(panel, x.replace("_", " ").capitalize(), most=6)
+    plots.percent_axis(panel)
+
+
+figure, (left, right) = plots.panels(1, 2)
+draw(left, "early_survival", "brood_year")
+left.set(title="Early survival", ylabel="Share of fish released (%)")
+run_size = select("returns").assign(run_year=lambda rows: rows["brood_year"] + rows["age"])
+run_size = run_size.pivot_table("estimate", "run_year", "age", "sum", fill_value=0) / 1000
+for place, age in enumerate(run_size):
+    grey = str(0.8 - 0.7 * place / max(run_size.shape[1] - 1, 1))
+    below = run_size.iloc[:, :place].sum(axis=1)
+    right.bar(run_size.index, run_size[age], 0.8, below, color=grey, lw=0, label=f"Age {age}")
+right.set(title="Hatchery-origin returns", ylabel="Thousand fish")
+plots.year_axis(right, "Run year", most=6)
+plots.shared_legend(figure, columns=6)
+page.figure(
+    figure,
+    "survival_and_returns",
+    "Early survival of each brood, and the hatchery-origin fish that reached fresh water, "
+    "whether they then spawned or were caught.",
+    alt="Early survival by brood year, and stacked bars of returns by run year and age.",
+    headline=True,
+)
+
+# %% [markdown]
+# ## Maturation
+#
+# The **maturation rate** is the share of the fish still at sea at the end of an
+# ocean year that leave to spawn. At the oldest age all are taken to leave.
+
+
+# %%
+def by_age(quantity: str, shown: range, label: str, caption: str) -> None:
+    figure, axes = plots.panels(
+        len(shown), height=0.8 + 1.6 * len(shown), sharex=True, squeeze=False
+    )
+    for panel, age in zip(axes[:, 0], shown, strict=True):
+        draw(panel, quantity, "brood_year", age)
+        panel.set(title=f"Age {age}", ylabel=f"{label} (%)")
+        panel.label_outer()
+    if any(panel.get_legend_handles_labels()[0] for panel in figure.axes):
+        plots.shared_legend(figure)
+    alt = f"{label} rates by brood year, in one panel for each age from 2 to {shown[-1]}."
+    page.figure(figure, quantity, f"{caption} Each panel has its own scale.", alt=alt)
+
+
+by_age("maturation_rate", ages[:-1], "Maturation", "Maturation rates by brood.")
+
+# %% [markdown]
+# ## What fishing takes
+#
+# The **ocean impact rate** is the share of the fish at sea on their birthday that
+# fishing kills within the year. It counts those landed, those released that die,
+# and those that drop off the gear.
+
+# %%
+borrowed = " Natural-origin fish borrow the hatchery rates." * ("natural" in origins)
+by_age("ocean_impact_rate", ages[:-1], "Impact", f"Ocean impact rates by brood.{borrowed}")
+
+# %% [markdown]
+# The **spawner reduction rate** compares a year's escapement with what the same
+# broods would have given had they never been fished.
+
+# %%
+assumed = found.stock
+fishing = "ocean fishing" if assumed.river_catch_escapes else "ocean and river fishing"
+if select("srr").empty:
+    page.say("No run year has all of its main ages, so there is no spawner reduction rate.")
+else:
+    figure, panel = plots.panels(height=3)
+    draw(panel, "srr", "run_year")
+    panel.set_ylabel("Spawner reduction (%)")
+    plots.shared_legend(figure)
+    page.figure(
+        figure,
+        "spawner_reduction",
+        f"The share of spawners aged {assumed.youngest_spawner_age} and over lost to {fishing}.",
+        alt="Spawner reduction rates by run year.",
+    )
+
+# %% [markdown]
+# ## Brood by brood
+
+# %%
+wide = {"Early survival": select("early_survival")} | {
+    f"{label} at {age}": select(quantity, age=age)
+    for quantity, label in (("maturation_rate", "Maturation"), ("ocean_impact_rate", "Impact"))
+    for age in range(max(main_age - 1, 2), min(main_age + 2, ages[-1]))
+}
+table = pd.DataFrame({key: rows.set_index("brood_year")["estimate"] for key, rows in wide.items()})
+table.insert(0, "Tags", found.tags["brood_year"].value_counts().reindex(table.index, fill_value=0))
+table["Flagged"] = ~pd.concat(wide.values()).groupby("brood_year")["sound"].all()
+page.table(
+    table.sort_index().rename_axis("Brood"),
+    "broods",
+    "Hatchery point estimates. A flagged brood is missing fish. The file estimates.csv has every "
+    "age, interval and flag.",
+    dict.fromkeys(wide, ".1%") | {"Early survival": ".2%", "Tags": ",d"},
+)
+
+# %% [markdown]
+# ## Every record accounted for
+
+# %% tags=["nbval-check-output"]
+AMOUNTS = {
+    "releases": " Tags are tagged fish, and fish are all those released.",
+    "recoveries": " Fish are those, tagged or not, that the tags stand for, where that is known.",
+}
+for kind, rows in found.audit.groupby("table", sort=False):
+    page.table(
+        rows.drop(columns="table").dropna(axis=1, how="all").rename(columns=str.capitalize),
+        f"audit_{kind}",
+        f"What became of the {kind.replace('_', ' ')}.{AMOUNTS.get(kind, '')}",
+        dict.fromkeys(["Rows", "Tags", "Fish"], ",.0f"),
+    )
+page.table(
+    summary.flag_counts(estimates).rename(columns=str.capitalize),
+    "flags",
+    "The flags on the estimates.",
+)
+
+# %% tags=["nbval-check-output"]
+if source.simulated and source.optional_file("truth"):
+    rates = estimates[estimates["sound"]].merge(load_truth(source))
+    rates = rates[rates["quantity"].isin(list(summary.LABELS)) & (rates["age"].fillna(0) < 5)]
+    rates["error"] = (rates["estimate"] - rates["truth"]).abs()
+    rates["covered"] = rates["truth"].between(rates["lower"], rates["upper"])
+    means = rates.groupby(["quantity", "group", "age"], dropna=False, as_index=False)
+    means = means[["truth", "estimate", "error", "covered"]].mean()
+    headers = {"quantity": "Rate", "group": "Origin", "error": "Mean absolute error"}
+    page.say("## Against the simulated truth")
+    page.table(
+        means.replace(summary.LABELS).rename(columns=headers).rename(columns=str.capitalize),
+        "against_truth",
+        "Mean true and estimated rates, and the share of 95% intervals that cover the truth.",
+        dict.fromkeys(["Truth", "Estimate", "Mean absolute error"], ".1%") | {"Covered": ".0%"},
+    )
+
+# %% [markdown]
+# ## Method and limits
+#
+# Each tag stands for its RMIS expansion divided by the tagged share of its
+# release. Working back from the last spawners, the fish at sea at the start of a
+# month, $N_t$, are those that fishing killed, $I_t$, and those that lived through
+# natural mortality, with probability $s$, to stay at sea or to mature, $M_t$:
+#
+# $$ N_t = I_t + \frac{N_{t+1} + M_t}{s} $$
+
+# %%
+mortality = listed(
+    f"{rate:.0%} at age {age}" for age, rate in zip(ages, assumed.annual_mortality, strict=True)
+)
+drawn = found.record["parameters"]["uncertainty"]
+sampling = [f"the {each}" for each in ("tags", "scales")[: len(origins)] if drawn[each]]
+varied = [key.replace("_", " ") for key, size in drawn.items() if size and size is not True]
+page.say(
+    f"- Fish leave the sea, or gain a year, on 1 {calendar.month_name[assumed.birthday_month]}. "
+    "Any caught at sea after that day count as a year older, even if they were about to spawn.\n"
+    f"- Annual natural mortality is assumed to be {mortality}. Drop-off kills "
+    f"{assumed.drop_off_mortality:.0%} of the fish contacted.\n"
+    f"- The intervals come from {draws:,} draws. Sampling error: {listed(sampling)}. Error in "
+    f"the assumptions: {listed(varied)}.\n"
+    "- A fishery or a river that nobody sampled leaves no tags, and its fish are missed. Clipped "
+    "fish stand for unclipped ones, which mark-selective fisheries release."
+)
+
+# %%
+page.finish()
