@@ -336,7 +336,7 @@ text = (
 if "hatchery" in origins:
     unseen = by_origin["hatchery"]["Sacramento"].isna()
     text += (
-        f" In {unseen.mean():.0%} of hatchery fish no spot has the Sacramento's ratio. A fish that "
+        f" In {unseen.mean():.0%} of hatchery fish the Sacramento's ratio never shows. A fish that "
         "hurries downstream leaves too thin a layer for the laser, and counts as mainstem only."
     )
 page.say(text)
@@ -772,8 +772,8 @@ if selected:
     )
     page.say(
         f"Neighbouring residuals have a correlation of {lagged.loc[1, 'Before']:.2f} before and "
-        f"{lagged.loc[1, 'After']:.2f} after. Those 2 to 10 increments apart still average "
-        f"{lagged.loc[2:, 'After'].mean():.2f}. Correlation that the model leaves behind makes its "
+        f"{lagged.loc[1, 'After']:.2f} after. Those 2 to 10 increments apart average "
+        f"{lagged.loc[2:, 'After'].mean():.2f}. Any that is left above zero makes the "
         "standard errors too small.".replace("-", "−")
     )
 
@@ -883,7 +883,7 @@ elif source.simulated and (known := study.load_truth(source)):
         f"The classifier is right for {(found == truth['life_history']).mean():.1%} of "
         f"{len(found)} fish. The simulated laser blurs 40 µm into each spot, so brief visits can "
         "be missed, and stays near the Delta rule's limit can fall on either side of it. The blur "
-        "also mixes neighbouring habitats, which shrinks their effects on growth."
+        "also mixes neighbouring habitats, which tends to shrink their effects on growth."
     )
 else:
     page.say("These are your own files, so there is nothing published to compare them with.")
