@@ -1,1 +1,25 @@
-"""Forecasting and status of Sacramento River fall Chinook: dissertation chapter 3."""
+"""Forecasting and status of Sacramento River fall Chinook: dissertation chapter 3 (Chen 2024).
+
+The forecasting chapter and the annual status report read the same files. Only the Sacramento
+Index series is needed; the fall-run tags and scales add to both.
+"""
+
+from cvchinook.studies.fall_run import DATASETS, write_example
+from cvchinook.studies.forecasting.publication import measure
+from cvchinook.studies.forecasting.series import forecast_estimates, load, load_before
+from cvchinook.studies.forecasting.tags import about_tags, errors_and_maturation, load_tags
+from cvchinook.studies.forecasting.vital_rates import published_model, refitted_model
+
+__all__ = [
+    "DATASETS",
+    "about_tags",
+    "errors_and_maturation",
+    "forecast_estimates",
+    "load",
+    "load_before",
+    "load_tags",
+    "measure",
+    "published_model",
+    "refitted_model",
+    "write_example",
+]

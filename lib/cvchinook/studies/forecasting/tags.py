@@ -1,0 +1,119 @@
+"""What the fall-run reconstruction adds to the index series, where there are tags to make it."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import pandas as pd
+import xarray as xr
+
+from cvchinook.cohort import Conventions
+from cvchinook.management import forecast
+from cvchinook.management.operating_model import AGES, ORIGINS
+from cvchinook.sources import DataSource, open_data
+from cvchinook.sources.registry import missing_files
+from cvchinook.studies import fall_run, sacramento_index
+
+#: Point estimates by origin, over ``brood_year`` and ``age``.
+VitalRates = Mapping[str, xr.Dataset]
+
+AS_PUBLISHED = "As published"
+_VARIANTS = {
+    AS_PUBLISHED: (True, False),
+    "With last year's jacks": (False, False),
+    "The real forecast": (False, True),
+}
+#: A series is this stock's if its index is typically this close to the study's, as a share.
+_SAME_STOCK = 0.05
+
+
+@dataclass(frozen=True)
+class Tags:
+    """The fall-run records. They are ``borrowed`` if a user's series came without any."""
+
+    inputs: fall_run.Inputs
+    borrowed: bool = False
+
+    @property
+    def complete_broods(self) -> list[int]:
+        """The broods that have returned at age 5, with no hatchery's returns absent before it."""
+        inputs = self.inputs
+        lacking = {year - age for _, year in inputs.gaps for age in AGES[:-1]}
+        returned = [brood for brood in inputs.broods if brood + AGES[-1] in inputs.run_years]
+        return [brood for brood in returned if brood not in lacking]
+
+    def vital_rates(self, conventions: Conventions) -> VitalRates:
+        """Reconstruct the complete broods, and give the hatchery's ``releases`` with them."""
+        point = fall_run.reconstruct(self.inputs, conventions, draws=0).point
+        released = self.inputs.released.sum(axis=1)
+        rates = {origin: point[origin].drop_dims("run_year") for origin in ORIGINS}
+        rates["hatchery"]["releases"] = released.where(released > 0).to_xarray()
+        return {name: each.sel(brood_year=self.complete_broods) for name, each in rates.items()}
+
+    def spawner_reduction(self, conventions: Conventions, *, draws: int, seed: int) -> pd.DataFrame:
+        """Return ``srr`` and ``srr_current_year`` as estimates, south of Cape Falcon."""
+        result = fall_run.reconstruct(
+            self.inputs, conventions, north_of_falcon=False, draws=draws, seed=seed
+        )
+        tables = [result.table(quantity, "total") for quantity in ("srr", "srr_current_year")]
+        return pd.concat(tables, ignore_index=True)
+
+
+def load_tags(source: DataSource, series: pd.DataFrame, before: int | None = None) -> Tags | None:
+    """Read the tags and scales that go with a series, or return None if there are none.
+
+    A real series in a folder without tags borrows the study's, if those are at hand and the
+    series is the same stock's.
+
+    Parameters
+    ----------
+    before
+        Leave out every record from this year on.
+    """
+    borrowed = source.kind != "study" and not any(
+        source.optional_file(name) for name in ("releases", "recoveries")
+    )
+    if not borrowed:
+        inputs = fall_run.load(source)
+    elif source.simulated or missing_files(fall_run.DATASETS):
+        return None
+    else:
+        study = open_data("study", fall_run)
+        ratio = (series["index"] / sacramento_index.load(study)["index"]).dropna()
+        if ratio.empty or (ratio - 1).abs().median() > _SAME_STOCK:
+            return None
+        inputs = fall_run.load(study)
+        source.checksums.update(study.checksums)
+    return Tags(inputs if before is None else inputs.before(before), borrowed)
+
+
+def about_tags(tags: Tags | None) -> str:
+    """Say, in Markdown, where the tags came from, or how to supply some."""
+    if tags is None:
+        return (
+            "**This section needs tags and scales, and the data folder has none.** Add the files "
+            "of the `fall-run` report to it. If the series is the real Sacramento Index, it is "
+            "enough to run `cvchinook data fetch`: the study's own are then used."
+        )
+    used = f"The reconstruction reads {len(tags.inputs.records):,} tag recoveries."
+    if tags.borrowed:
+        return f"**Your folder has no tags, so these come from the study data.** {used}"
+    return used
+
+
+def errors_and_maturation(series: pd.DataFrame, rates: VitalRates) -> pd.DataFrame:
+    """Set three versions of the forecast's log error beside age-2 hatchery maturation.
+
+    Returns
+    -------
+    pandas.DataFrame
+        By forecast year: the ``maturation`` of the brood that is three years old, then the errors.
+    """
+    maturation = rates["hatchery"]["maturation_rate"].sel(age=2).to_series().dropna()
+    maturation.index += 3
+    years = series.index[forecast.FEWEST_YEARS :].intersection(maturation.index)
+    table = pd.DataFrame({"maturation": maturation[years]})
+    for name, (same_year_jacks, carry_residual) in _VARIANTS.items():
+        table[name] = forecast.one_year_ahead(
+            series, years, same_year_jacks=same_year_jacks, carry_residual=carry_residual
+        )["error"]
+    return table
