@@ -45,8 +45,9 @@ import pandas as pd
 from cvchinook import plots
 from cvchinook.cohort import CORRECTED, PUBLISHED, Conventions, Result, Uncertainty
 from cvchinook.errors import InputError
-from cvchinook.management.ricker import fit_ricker
+from cvchinook.management.ricker import Ricker, fit_ricker
 from cvchinook.page import Page, listed, span
+from cvchinook.page.tables import format_value
 from cvchinook.sources import open_data
 from cvchinook.studies import fall_run, sacramento_index
 
@@ -168,7 +169,9 @@ page.estimates(estimates)
 
 # %% tags=["hide-input", "nbval-check-output"]
 spawners = estimates.query("quantity == 'spawners' and group in @fall_run.TRIBUTARIES")
-spawners = spawners.pivot_table("mean", "group", "age", sort=False).add_prefix("Age ")
+spawners = (
+    spawners.pivot_table("mean", "group", "age", sort=False).sort_index(axis=1).add_prefix("Age ")
+)
 page.table(
     spawners.rename_axis("Tributary"),
     "natural_escapement",
@@ -299,7 +302,8 @@ page.say(
 # %% [markdown]
 # The same reconstruction runs for each hatchery and each tributary alone. A
 # tributary's natural-origin fish are a small difference between large numbers, so
-# their intervals are wide.
+# their intervals are wide. A rate of exactly 0 or 100% there means only that an
+# age was set to zero, or that a year had no scales.
 
 # %% tags=["hide-input"]
 SOURCES = dict.fromkeys(fall_run.HATCHERIES.values(), "hatchery")
@@ -333,11 +337,12 @@ for age in (2, 3):
 
 # %% tags=["hide-input", "nbval-check-output"]
 correlations = fall_run.forecast_correlations(inputs, result, index)
+same_year, lagged, real = (format_value(each, ".2f") for each in correlations)
 page.say(
     "The forecast's log error has a correlation with the brood's age-2 maturation of "
-    f"{correlations.iloc[0]:.2f} if it is made from the same year's jacks, which is how the "
-    f"published figure arises. With last year's jacks it is {correlations.iloc[1]:.2f}. The real "
-    f"forecast also carries last year's error forward, and that gives {correlations.iloc[2]:.2f}."
+    f"{same_year} if it is made from the same year's jacks, which is how the "
+    f"published figure arises. With last year's jacks it is {lagged}. The real "
+    f"forecast also carries last year's error forward, and that gives {real}."
     if correlations.notna().all()
     else "The index series is too short to compare its forecasts with maturation."
 )
@@ -386,7 +391,7 @@ def beside_index(fitted: Result) -> pd.DataFrame:
     columns = {
         "Potential, this year": ours[CURRENT].reindex(years),
         "Potential, all years": ours["potential_escapement"].reindex(years),
-        "1 September": ours["ocean_abundance"].reindex(years),
+        "At sea": ours["ocean_abundance"].reindex(years),
         "Index": index["index"],
         "Ocean harvest": ours["ocean_harvest"],
         "Ocean impact": ours["ocean_impact"],
@@ -402,11 +407,12 @@ for counted, table in tables.items():
         table,
         f"abundance_{word}_north",
         f"Table {1 + counted}. Thousands of fish aged 3 and older, {word} the harvest north of "
-        "Cape Falcon. The last year lacks the age-3 fish that stayed at sea.",
+        "Cape Falcon. At sea means on the previous 1 September. The last year's broods are "
+        "incomplete.",
         ",.1f",
     )
 table = tables[north_of_falcon].loc[years]
-at_sea, potential = (table[name] / table["Index"] - 1 for name in ("1 September", table.columns[0]))
+at_sea, potential = (table[name] / table["Index"] - 1 for name in ("At sea", table.columns[0]))
 northern = (tables[True] / tables[False] - 1).loc[years].mean()
 earlier = (table["Potential, all years"] / table["Potential, this year"] - 1).mean()
 
@@ -416,9 +422,9 @@ def versus(excess: float) -> str:
 
 
 page.say(
-    f"On average the fish at sea number {versus(at_sea.mean())} the index, and potential "
+    f"On average ocean abundance is {versus(at_sea.mean())} the index, and potential "
     f"escapement is {versus(potential.mean())} it. The index's correlations with them are "
-    f"{table['Index'].corr(table['1 September']):.2f} and "
+    f"{table['Index'].corr(table['At sea']):.2f} and "
     f"{table['Index'].corr(table['Potential, this year']):.2f}. The northern fisheries add "
     f"{northern['Ocean harvest']:.1%} to the harvest. Sparing the fish in earlier years too "
     f"adds {earlier:.0%} to potential escapement."
@@ -478,7 +484,7 @@ page.say(
     f"{reduction['All years, with north'].mean():.0%}."
 )
 page.answer(
-    f"Adults at sea number {versus(at_sea.mean())} the Sacramento Index, and potential "
+    f"Ocean abundance is {versus(at_sea.mean())} the Sacramento Index, and potential "
     f"escapement is {versus(potential.mean())} it.",
     f"These are means over {span(years)}, {'with' if north_of_falcon else 'without'} the harvest "
     f"north of Cape Falcon. {rates_compared}",
@@ -536,9 +542,9 @@ page.figure(
 )
 first, last = steps.iloc[0], steps.iloc[-1]
 page.say(
-    f"Together the corrections change abundance by "
-    f"{last['ocean_abundance'] / first['ocean_abundance'] - 1:+.1%} and potential escapement by "
-    f"{last[CURRENT] / first[CURRENT] - 1:+.1%}. Spawner reduction goes from "
+    f"Corrected abundance is {versus(last['ocean_abundance'] / first['ocean_abundance'] - 1)} the "
+    f"published value, and potential escapement {versus(last[CURRENT] / first[CURRENT] - 1)}. "
+    "Spawner reduction goes from "
     f"{first['srr_current_year']:.1%} to {last['srr_current_year']:.1%}."
 )
 
@@ -561,7 +567,7 @@ assumed = Uncertainty(
     escapement=0.1,
 )
 variance = fall_run.variance_by_source(
-    inputs, CORRECTED, assumed, north_of_falcon=north_of_falcon, draws=200, seed=seed
+    inputs, CORRECTED, assumed, north_of_falcon=north_of_falcon, draws=100, seed=seed
 )
 
 # %% tags=["hide-input", "nbval-check-output"]
@@ -659,68 +665,96 @@ else:
 # $$ R = S\, e^{\alpha - \beta S}, \qquad
 # S_{\mathrm{MSY}} = \frac{1 - W(e^{1 - \alpha})}{\beta} $$
 #
-# where $W$ is Lambert's function. For an interval, refit many times, each time to
-# one draw of the recruits and to broods picked with replacement.
+# where $W$ is Lambert's function. So few broods can mislead: if the large
+# escapements happened to meet bad years, the curve blames crowding for what the
+# weather did. Hatchery fish of the same brood met the same ocean, so fit a second
+# curve with their early survival as a covariate.
 
 # %%
 in_rivers = inputs.counts[~inputs.counts["place"].isin(fall_run.HATCHERIES)]
 adult_share = index["escapement"] / (index["escapement"] + index["jacks"])
 parents = in_rivers.groupby("run_year")["fish"].sum() * adult_share
 parents = parents.where(parents > 0).reindex(natural_broods).to_numpy()
-recruits = result.draws["natural"]["potential_spawners"].sel(brood_year=natural_broods)
-recruits = recruits.where(recruits > 0)
-curve = fit_ricker(parents, recruits.mean("draw"))
+recruits = fall_run.by_brood(result, "potential_spawners", "natural", natural_broods)
+recruits = recruits.where(recruits > 0).to_numpy()
+survival = fall_run.by_brood(result, "early_survival", "hatchery", natural_broods)
+survival = np.log(survival.where(survival > 0))
+covariates = {"Spawners alone": None, "With hatchery survival": survival - survival.mean()}
+curves = {name: fit_ricker(parents, recruits, each) for name, each in covariates.items()}
 
-rng = np.random.default_rng(seed)
-picks = rng.integers(len(parents), size=(4000, len(parents)))
-refits = fit_ricker(parents[picks], recruits.to_numpy()[rng.integers(draws, size=(4000, 1)), picks])
+# %% [markdown]
+# For intervals, refit each curve to 4,000 sets of recruits scattered about it. The
+# size of the scatter is itself uncertain, and is drawn too, as in Student's $t$.
+
 
 # %% tags=["hide-input", "nbval-check-output"]
-figure, panel = plots.panels(height=4)
+def refitted(curve: Ricker, covariate: pd.Series | None) -> Ricker:
+    rng = np.random.default_rng(seed)
+    fitted = curve.recruits(parents, 0 if covariate is None else covariate) + 0 * recruits
+    freedom = max(np.isfinite(fitted).sum() - (2 if covariate is None else 3), 1)
+    scatter = curve.residual_sd * np.sqrt(freedom / rng.chisquare(freedom, (4000, 1)))
+    errors = (scatter * rng.standard_normal((4000, len(parents)))).clip(-100, 100)
+    return fit_ricker(parents, fitted * np.exp(errors), covariate)
+
+
+def in_fish(spawners: float) -> str:
+    return "no limit" if np.isinf(spawners) else format_value(np.round(spawners, -3), ",.0f")
+
+
+figure, axes = plots.panels(1, 2, height=4, sharey=True)
 grid = np.linspace(0, 1.25 * np.nanmax([*parents, 1000]), 100)
-with np.errstate(over="ignore", invalid="ignore"):
-    fan = refits.recruits(grid[:, None])[:, :150] / 1000
-panel.plot(grid / 1000, fan, color=plots.GREY, alpha=0.2, linewidth=0.7)
-panel.plot([], [], color=plots.GREY, linewidth=0.7, label="150 of the refits")
-panel.plot(grid / 1000, curve.recruits(grid) / 1000, color=plots.INK, label="Ricker curve")
-panel.plot(grid / 1000, grid / 1000, ":", color=plots.INK, label="Replacement")
 points = result.table("potential_spawners", "natural", brood_year=natural_broods)
 points = points[["mean", "lower", "upper"]].assign(spawners=parents) / 1000
-plots.intervals(panel, points, "spawners", colour=plots.COLOURS["natural"], label="One brood")
-panel.set(xlabel="Adult spawners in the rivers (thousands)", xlim=(0, grid[-1] / 1000))
-panel.set(ylabel="Natural-origin recruits (thousands)", ylim=(0, 1.5 * points["upper"].max()))
+goals = {}
+for panel, (name, curve) in zip(axes, curves.items(), strict=True):
+    refits = refitted(curve, covariates[name])
+    with np.errstate(over="ignore", invalid="ignore"):
+        fan = np.minimum(refits.recruits(grid[:, None])[:, :100] / 1000, 1e6)
+        # A curve that never replaces its spawners has no yield; one that never bends, no peak.
+        msy = np.nan_to_num(refits.msy_spawners, nan=np.inf)
+    msy = np.where(refits.log_productivity <= 0, 0, msy + 0 * refits.log_productivity)
+    lower, upper = np.quantile(msy, [0.025, 0.975], method="nearest")
+    goals[name] = {
+        "S_MSY": in_fish(curve.msy_spawners),
+        "95% from": in_fish(lower),
+        "to": in_fish(upper),
+        "Refits with none": np.mean(~(np.isfinite(msy) & (msy > 0))),
+        "Typical miss": format_value(np.exp(curve.residual_sd), ".1f") + "-fold",
+    }
+    panel.plot(grid / 1000, fan, color=plots.GREY, alpha=0.2, linewidth=0.7)
+    panel.plot([], [], color=plots.GREY, linewidth=0.7, label="100 of the refits")
+    panel.plot(grid / 1000, curve.recruits(grid) / 1000, color=plots.INK, label="Ricker curve")
+    panel.plot(grid / 1000, grid / 1000, ":", color=plots.INK, label="Replacement")
+    plots.intervals(panel, points, "spawners", colour=plots.COLOURS["natural"], label="One brood")
+    panel.set(title=name, xlabel="Adult spawners in the rivers (thousands)", xlim=(0, None))
+    if np.isfinite(curve.msy_spawners):
+        quantity = "msy_spawners" if covariates[name] is None else "msy_spawners_given_survival"
+        bounds = {"estimate": float(curve.msy_spawners), "lower": lower, "upper": upper}
+        page.estimates(
+            {"quantity": quantity, "group": "natural", "flag": f"only {len(parents)} broods"}
+            | {column: value for column, value in bounds.items() if value < np.inf}
+        )
+axes[0].set(ylabel="Natural-origin recruits (thousands)", ylim=(0, 1.3 * points["upper"].max()))
 plots.shared_legend(figure)
 page.figure(
     figure,
     "spawner_recruit",
-    f"Potential natural-origin escapement of broods {span(natural_broods)} against their parents.",
-    alt="Recruits against spawners, with a fitted Ricker curve and a fan of refits.",
+    f"Potential natural-origin escapement of broods {span(natural_broods)} against their "
+    "parents. The right-hand curves are for a brood with typical hatchery survival.",
+    alt="Recruits against spawners, with two fitted Ricker curves and a fan of refits for each.",
 )
-# A curve that never replaces its spawners has no yield; one that never bends has no peak.
-msy = np.where(refits.log_productivity > 0, np.nan_to_num(refits.msy_spawners, nan=np.inf), 0)
-msy = msy[np.isfinite(refits.log_productivity)]
-if np.isfinite(curve.msy_spawners):
-    lower, median, upper = np.quantile(msy, [0.025, 0.5, 0.975], method="nearest")
-    ends = [f"{end:,.0f}" if end < np.inf else "no limit" for end in np.round([lower, upper], -3)]
-    page.say(
-        f"The curve puts $S_{{\\mathrm{{MSY}}}}$ at {np.round(curve.msy_spawners, -3):,.0f} "
-        f"adults, with a 95% interval from {ends[0]} to {ends[1]}. "
-        f"In {np.mean((msy == 0) | np.isinf(msy)):.1%} of refits there is no such escapement. A "
-        f"typical brood misses the curve by a factor of {np.exp(curve.residual_sd):.1f}."
-    )
-    bounds = {"lower": lower, "median": median, "upper": upper}
-    page.estimates(
-        {"quantity": "msy_spawners", "group": "natural", "estimate": float(curve.msy_spawners)}
-        | {name: value for name, value in bounds.items() if value < np.inf}
-        | {"flag": f"only {len(natural_broods)} broods"}
-    )
-else:
-    page.say(f"These {len(natural_broods)} broods give no escapement with a greatest yield.")
+page.table(
+    pd.DataFrame.from_dict(goals, orient="index").rename_axis("Curve"),
+    "msy_spawners",
+    f"The adult escapement that gives the most yield, from {len(parents)} broods.",
+    ".1%",
+)
 
 # %% [markdown]
-# Even that interval is too narrow. It treats the broods as independent, but wet
-# and dry years come in runs. If large escapements happened to meet a drought, the
-# curve blames crowding for what the weather did. Do not set a goal from it; the
+# Each interval assumes that its curve is the right one and that broods are
+# independent, though wet and dry years come in runs. The example data show the
+# danger: their recruits are simulated with no regard to spawners, and the fit
+# still finds a peak. Do not take a goal from so few broods. The
 # escapement-objective chapter takes up that question.
 #
 # ## Against the publication
@@ -783,20 +817,19 @@ else:
 #
 # ## Exercises
 #
-# **1. Change an assumption.** Reconstruct with natural mortality of 10% and of 40%
-# a year from age 3. Which moves more, the adults at sea or potential escapement?
+# **1. Change an assumption.** Reconstruct with natural mortality of 40% a year
+# from age 3, in place of 20%. Which moves more, the adults at sea or potential escapement?
 # Why? Point estimates (`draws=0`) are enough.
 
 # %% tags=["solution"]
-for mortality in (0.1, 0.4):
-    other = replace(inputs, natural_mortality=(0.5, mortality))
-    other = fall_run.reconstruct(other, chosen, north_of_falcon=north_of_falcon, draws=0)
-    change = (other.point["total"] / result.point["total"] - 1).sel(run_year=years).mean()
-    page.say(
-        f"With {mortality:.0%}: adults at sea {float(change['ocean_abundance']):+.0%}, potential "
-        f"escapement {float(change[CURRENT]):+.0%}."
-    )
-page.say("The fish added on the way back are mostly taken away again on the way forward.")
+harsher = replace(inputs, natural_mortality=(0.5, 0.4))
+other = fall_run.reconstruct(harsher, chosen, north_of_falcon=north_of_falcon, draws=0)
+change = (other.point["total"] / result.point["total"] - 1).sel(run_year=years).mean()
+page.say(
+    f"Abundance comes out {versus(float(change['ocean_abundance']))} its former value, and "
+    f"potential escapement {versus(float(change[CURRENT]))}. The fish that are added on the way "
+    "back are mostly taken away again on the way forward."
+)
 
 # %% [markdown]
 # **2. Use the draws.** `south.draws["total"]` holds every draw. In which years is
@@ -813,12 +846,12 @@ page.say(
 )
 
 # %% [markdown]
-# **3. Test the curve.** Refit the Ricker curve without each brood in turn. How far
+# **3. Test the curve.** Refit the first Ricker curve without each brood in turn. How far
 # does one brood move $S_{\mathrm{MSY}}$?
 
 # %% tags=["solution"]
 without_one = np.where(np.eye(len(parents), dtype=bool), np.nan, parents)
-goals = pd.Series(fit_ricker(without_one, recruits.mean("draw")).msy_spawners).dropna().round(-3)
+goals = pd.Series(fit_ricker(without_one, recruits).msy_spawners).dropna().round(-3)
 page.say(
     f"Of {len(parents)} fits, {len(goals)} give an answer"
     + (f", from {goals.min():,.0f} to {goals.max():,.0f} adults." if len(goals) else ".")
