@@ -195,7 +195,7 @@ for name, value in values.items():
 import ipywidgets as widgets
 
 sliders = {
-    name: widgets.FloatLogSlider(getattr(scenario, name), min=-1, max=np.log10(8), step=0.01)
+    name: widgets.FloatLogSlider(getattr(scenario, name), base=2, min=-3.3, max=3, step=0.05)
     if name.endswith("ratio")
     else widgets.FloatSlider(getattr(scenario, name), min=0, max=1, step=0.01)
     for name in LABELS
