@@ -97,7 +97,7 @@ else:
     page.answer(f"{name}: the records are too incomplete for any rate to be trusted.", extent)
 
 # %% tags=["nbval-check-output"]
-typical = summary.typical_rates(estimates)
+typical = summary.typical_rates(found)
 if len(typical):
     columns = {"label": "Rate", "group": "Origin"} | {
         column: column.capitalize() for column in ("median", "lowest", "highest", "years")
@@ -108,8 +108,8 @@ if len(typical):
         "Each rate over the broods or run years with no flag that points to missing fish.",
         ".1%",
     )
-for note in found.notes:
-    page.say(f"- {plain(note)}")
+if found.notes:
+    page.say("\n".join(f"- {plain(note)}" for note in found.notes))
 
 # %% [markdown]
 # ## Early survival and returns
@@ -131,7 +131,8 @@ def draw(panel: Axes, quantity: str, x: str, age: int | None = None) -> None:
                 plots.intervals(panel, chosen, x, shift=shift, centre="estimate", **style)
     years = found.stock.coords[x]
     panel.set_xlim(years[0] - 1, years[-1] + 1)
-    panel.set_ylim(bottom=min(0, panel.get_ylim()[0]))
+    panel.update_datalim([(years[0], 0)])
+    panel.autoscale(axis="y")
     plots.year_axis(panel, x.replace("_", " ").capitalize(), most=6)
     plots.percent_axis(panel)
 
@@ -145,14 +146,15 @@ for place, age in enumerate(run_size):
     grey = str(0.8 - 0.7 * place / max(run_size.shape[1] - 1, 1))
     below = run_size.iloc[:, :place].sum(axis=1)
     right.bar(run_size.index, run_size[age], 0.8, below, color=grey, lw=0, label=f"Age {age}")
-right.set(title="Hatchery-origin returns", ylabel="Thousand fish")
+right.use_sticky_edges = False
+right.set(ylim=(0, None), title="Hatchery-origin returns", ylabel="Thousand fish")
 plots.year_axis(right, "Run year", most=6)
 plots.shared_legend(figure, columns=6)
 page.figure(
     figure,
     "survival_and_returns",
     "Early survival of each brood, and the hatchery-origin fish that reached fresh water, "
-    "whether they then spawned or were caught.",
+    "whether they then spawned or were caught. Releases with no tags are not counted.",
     alt="Early survival by brood year, and stacked bars of returns by run year and age.",
     headline=True,
 )

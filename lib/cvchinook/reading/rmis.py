@@ -52,7 +52,7 @@ RECOVERIES = [
     Column("tag_code", blank=True),
     Column("run_year", "integer", minimum=1900, maximum=2200),
     Column("recovery_date", "partial_date", blank=True),
-    Column("fishery", "integer", blank=True, minimum=0),
+    Column("fishery", "integer", blank=True, minimum=0, maximum=999),
     Column(
         "estimated_number",
         "number",
@@ -61,7 +61,8 @@ RECOVERIES = [
         minimum=0,
         maximum=_LARGEST_EXPANSION,
     ),
-    *_codes("tag_status", "sample_type", "period_type", "period", "recorded_mark"),
+    Column("tag_status", "integer", optional=True, minimum=0, maximum=9),
+    *_codes("sample_type", "period_type", "period", "recorded_mark"),
     *_texts("reporting_agency", "recovery_id", "recovery_location_code", "sampling_site"),
     *_texts(*DESCRIPTIVE),
 ]

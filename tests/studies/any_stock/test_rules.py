@@ -113,6 +113,7 @@ def test_a_missing_month_comes_from_the_period_or_the_busiest_month_and_is_repor
 def test_ocean_catch_with_no_month_at_all_is_left_out():
     found = fit(RELEASES, RECOVERIES.assign(recovery_date=RECOVERIES["run_year"].astype(str)))
     assert audited(found)["left out", "no month, and no dated catch to suggest one"] == 32
+    assert "32 recoveries of the stock lack" in " ".join(found.notes)
 
 
 @pytest.mark.parametrize(("birthday", "month", "shift"), [(3, "12", -1), (9, "01", 1)])

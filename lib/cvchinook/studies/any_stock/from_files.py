@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from cvchinook.cohort import CORRECTED, PUBLISHED, Conventions, Uncertainty
-from cvchinook.cohort.bootstrap import MOST_DRAWS
+from cvchinook.cohort.bootstrap import MOST_DRAWS, Progress
 from cvchinook.errors import InputError
 from cvchinook.estimates import add_flag
 from cvchinook.studies.any_stock.inputs import FileName, Inputs, gather
@@ -77,7 +77,11 @@ def reconstruct(
         birthday_month=birthday_month,
         uncertainty=uncertainty,
     )
-    found = reconstruct_inputs(inputs, draws, seed, chosen)
+    with progress_bars() as bars:
+        bar = bars.add_task("Drawing", total=draws)
+        found = reconstruct_inputs(
+            inputs, draws, seed, chosen, lambda done, _: bars.update(bar, completed=done)
+        )
     if out is not None:
         found.save(Path(out))
     return found
@@ -88,21 +92,23 @@ def _each(values: Any) -> tuple[Any, ...]:
 
 
 def reconstruct_inputs(
-    inputs: Inputs, draws: int, seed: int, conventions: Conventions
+    inputs: Inputs,
+    draws: int,
+    seed: int,
+    conventions: Conventions,
+    progress: Progress | None = None,
 ) -> Reconstruction:
     """Reconstruct gathered inputs, record their sources, and mark simulated results."""
-    with progress_bars() as bars:
-        bar = bars.add_task("Drawing", total=draws)
-        found = reconstruct_tables(
-            inputs.releases,
-            inputs.recoveries,
-            inputs.settings,
-            draws=draws,
-            seed=seed,
-            conventions=conventions,
-            years=inputs.years,
-            progress=lambda done, _: bars.update(bar, completed=done),
-        )
+    found = reconstruct_tables(
+        inputs.releases,
+        inputs.recoveries,
+        inputs.settings,
+        draws=draws,
+        seed=seed,
+        conventions=conventions,
+        years=inputs.years,
+        progress=progress,
+    )
     files = inputs.files
     data = {
         "source": "study" if inputs.years else "user",

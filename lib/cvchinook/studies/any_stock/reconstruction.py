@@ -11,16 +11,12 @@ from cvchinook.cohort import CORRECTED, Conventions, Result, Stock, Uncertainty,
 from cvchinook.cohort.bootstrap import Progress, Seed
 from cvchinook.cohort.fishing import with_fishing_rules
 from cvchinook.cohort.recoveries import OCEAN
-from cvchinook.cohort.stock import YOUNGEST_AGE
-from cvchinook.errors import InputError
-from cvchinook.studies.any_stock import fisheries, output, river_tables, summary
+from cvchinook.studies.any_stock import extent, fisheries, output, river_tables, summary
 from cvchinook.studies.any_stock.coverage import coverage, with_cautions
 from cvchinook.studies.any_stock.recoveries import GROUNDS, Screened, screen
 from cvchinook.studies.any_stock.releases import Releases, choose
-from cvchinook.studies.any_stock.settings import Settings, years_text
+from cvchinook.studies.any_stock.settings import Settings
 
-_USUAL_OLDEST_AGE = 5
-_SHARE_THAT_EARNS_AN_AGE = 0.01
 _TAG_COLUMNS = ["brood_year", "fate", "run_year", "year", "month", "age", "fishery", "group"]
 _TAG_COLUMNS += ["area", "recovery_location_code", "expansion", "tagged_share"]
 
@@ -106,9 +102,9 @@ def reconstruct_tables(
     parts = [screened]
     if (survey := settings.tables.get("spawning_ground_tags")) is not None:
         parts.append(river_tables.ground_tags(survey, released.used["brood_year"]))
-    years = _years(parts, years, released)
-    oldest_age = settings.oldest_age or _oldest_age(parts)
-    _keep_broods_within(released, parts, years, oldest_age)
+    years = extent.recovery_years(parts, years, released)
+    oldest_age = settings.oldest_age or extent.usual_oldest_age(parts)
+    extent.keep_broods_within(released, parts, years, oldest_age)
     stock = _stock(settings, released, oldest_age)
     _give_rules(screened, stock, settings.tables.get("areas"))
     tags = pd.concat([_as_tags(part, oldest_age) for part in parts], ignore_index=True)
@@ -147,40 +143,6 @@ def reconstruct_tables(
         result=result,
         record={"parameters": _parameters(settings, released, stock) | drawn},
     )
-
-
-def _years(parts: list[Screened], given: range | None, released: Releases) -> range:
-    """Return the run years that the recoveries span, once it is clear that some of them count."""
-    if not any((part.used["fate"] != OCEAN).any() for part in parts):
-        ledger = parts[0].ledger
-        exits = "" if ledger.kept.all() else f" Left out: {ledger.commonest_exits()}."
-        raise InputError(
-            f"Broods {years_text(released.used['brood_year'])} have no usable recovery in a river "
-            f"or hatchery, so they cannot be reconstructed. Of {len(ledger.kept):,} recoveries, "
-            f"{ledger.kept.sum():,} are their ocean catch.{exits}"
-        )
-    first = min(part.rows["run_year"].min() for part in parts if len(part.rows))
-    inland = pd.concat(part.rows.loc[part.rows["fate"].fillna(OCEAN) != OCEAN] for part in parts)
-    return given or range(int(first), int(inland["run_year"].max()) + 1)
-
-
-def _oldest_age(parts: list[Screened]) -> int:
-    tags = pd.concat(part.used[["age", "expansion"]] for part in parts)
-    fish = tags.groupby("age")["expansion"].sum()
-    common = fish.index[fish >= _SHARE_THAT_EARNS_AN_AGE * fish.sum()]
-    return int(max(_USUAL_OLDEST_AGE, *common))
-
-
-def _keep_broods_within(
-    released: Releases, parts: list[Screened], years: range, oldest_age: int
-) -> None:
-    """Leave out the broods that have no return in the years of the recoveries."""
-    for rows, ledger in [(released.rows, released.ledger), *((p.rows, p.ledger) for p in parts)]:
-        brood = rows["brood_year"]
-        ledger.leave_out(brood + oldest_age < years[0], "brood is before the recoveries")
-        ledger.leave_out(brood + YOUNGEST_AGE > years[-1], "brood has not begun to return")
-    if released.used.empty:
-        raise InputError(f"No brood returns in {years_text(years)}, the years of the recoveries.")
 
 
 def _stock(settings: Settings, released: Releases, oldest_age: int) -> Stock:

@@ -101,14 +101,16 @@ def _drop_copies(rows: pd.DataFrame, ledger: Ledger) -> None:
 def _place(rows: pd.DataFrame, ledger: Ledger, groups: Mapping[int, str]) -> None:
     """Give each tag its ``fate``."""
     group = rows["group"] = rows["fishery"].map(groups).astype(str)
+    for name, reason in fisheries.IGNORED.items():
+        ledger.leave_out(group == name, reason)
+    wanted = ledger.kept
     ledger.leave_out(rows["fishery"].isna(), "no fishery code")
     for code in sorted(rows.loc[ledger.kept & group.isna(), "fishery"].unique()):
         ledger.leave_out(rows["fishery"] == code, f"fishery {code:.0f} is in no group")
-    for name, reason in fisheries.IGNORED.items():
-        ledger.leave_out(group == name, reason)
     caught = fisheries.water(rows).map({"M": OCEAN, "F": RIVER_CATCH}).astype(str)
     rows["fate"] = group.map(fisheries.RETURNS).astype(str).fillna(caught)
     ledger.leave_out(rows["fate"].isna(), "no location code to tell sea from river")
+    rows["unplaced"] = wanted & ~ledger.kept
 
 
 def _expand(rows: pd.DataFrame, ledger: Ledger, settings: Settings) -> None:
@@ -138,6 +140,7 @@ def _date(rows: pd.DataFrame, ledger: Ledger, birthday_month: int) -> None:
     if undated.any():
         dated = rows.assign(month=month)[ledger.kept & at_sea & ~undated]
         month = month.mask(undated, _busiest_month(dated, rows["group"]))
+    rows["unplaced"] |= ledger.kept & at_sea & month.isna()
     ledger.leave_out(at_sea & month.isna(), "no month, and no dated catch to suggest one")
     ledger.remark(undated, "no month: put in the fishery's busiest", repair=True)
 

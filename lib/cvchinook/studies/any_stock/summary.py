@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 
 import pandas as pd
 
+from cvchinook.cohort.recoveries import OCEAN
 from cvchinook.studies.any_stock.audit import LEFT_OUT, READ
 from cvchinook.studies.any_stock.coverage import GRAVE, MEANINGS
 from cvchinook.studies.any_stock.recoveries import REPEATED_KEY
@@ -57,11 +58,15 @@ def notes(
         if rows[column].isna().all()
     ]
     untagged = releases.rows[["non_cwt_1st_mark_count", "non_cwt_2nd_mark_count"]]
+    at_sea, unplaced = recoveries.used["fate"] == OCEAN, rows["unplaced"].sum()
     gaps = [f"{site} in {years_text(years)}" for site, years in covered.absent_sites.items()]
     sentences = {
         ALL_LEGAL: stock.size_limits is None,
         f"No size limit or length applies to {no_rule:,} ocean tags, so every fish contacted "
         "with them counts as legal.": no_rule,
+        "No ocean catch is counted, so every ocean impact rate is zero.": not at_sea.any(),
+        f"{unplaced:,} recoveries of the stock lack a usable fishery, place or month, so their "
+        "fish are missing from the estimates.": unplaced,
         f"These hatcheries are pooled: {_some(hatcheries)}.": len(hatcheries) > 1,
         f"There are no river recoveries in {years_text(covered.empty)}.": covered.empty,
         f"Main return sites report almost none of the stock: {'; '.join(gaps)}.": gaps,
@@ -89,10 +94,15 @@ def is_sound(estimates: pd.DataFrame) -> pd.Series:
     return estimates["flag"].map(lambda flags: GRAVE.isdisjoint(flags.split("; "))).astype(bool)
 
 
-def typical_rates(estimates: pd.DataFrame) -> pd.DataFrame:
-    """Return each rate's median and range over the broods or years that `is_sound` passes."""
+def typical_rates(found: Reconstruction) -> pd.DataFrame:
+    """Return each rate's median and range over the broods or years that `is_sound` passes.
+
+    The oldest age has too few fish to be typical, and natural-origin impact is borrowed.
+    """
+    estimates = found.estimates[found.estimates["age"].fillna(0) < found.stock.oldest_age]
     rates = estimates[estimates["quantity"].isin(list(LABELS)) & is_sound(estimates)]
     rates = rates[~rates["flag"].str.contains("all assumed to mature")]
+    rates = rates[(rates["group"] == "hatchery") | (rates["quantity"] != "ocean_impact_rate")]
     table = rates.groupby(["group", "quantity", "age"], dropna=False, as_index=False)["estimate"]
     table = table.agg(median="median", lowest="min", highest="max", years="size")
     ages = ["" if pd.isna(age) else f", age {age}" for age in table["age"]]
@@ -136,7 +146,7 @@ def _wrapped(sentence: str) -> str:
 
 
 def _rates(found: Reconstruction) -> list[str]:
-    table = typical_rates(found.estimates)
+    table = typical_rates(found)
     if table.empty:
         return ["Every rate has a flag that points to missing fish, so none is summarised here."]
     lines = []
