@@ -293,10 +293,12 @@ found = [
     f"a {'rise' if row['τ'] > 0 else 'fall'} in {origin} fish at age {age}"
     for (origin, age), row in trends[trends["p"] < 0.05].iterrows()
 ]
+verdict = f"At the 5% level the tests find {listed(found, 'no trend')}."
+if trends["p"].isna().all():
+    verdict = "The trend tests need more draws."
 page.say(
     f"In broods {span(natural_broods)}, {age_3['hatchery']:.0%} of hatchery fish matured at age 3, "
-    f"against {age_3['natural']:.0%} of natural-origin fish. At the 5% level the tests find "
-    f"{listed(found, 'no trend')}."
+    f"against {age_3['natural']:.0%} of natural-origin fish. {verdict}"
 )
 
 # %% [markdown]
@@ -726,7 +728,8 @@ for panel, (name, curve) in zip(axes, curves.items(), strict=True):
     panel.plot(grid / 1000, curve.recruits(grid) / 1000, color=plots.INK, label="Ricker curve")
     panel.plot(grid / 1000, grid / 1000, ":", color=plots.INK, label="Replacement")
     plots.intervals(panel, points, "spawners", colour=plots.COLOURS["natural"], label="One brood")
-    panel.set(title=name, xlabel="Adult spawners in the rivers (thousands)", xlim=(0, None))
+    panel.set(title=name, xlabel="Adult spawners in the rivers (thousands)")
+    panel.margins(x=0)
     if np.isfinite(curve.msy_spawners):
         quantity = "msy_spawners" if covariates[name] is None else "msy_spawners_given_survival"
         bounds = {"estimate": float(curve.msy_spawners), "lower": lower, "upper": upper}
