@@ -132,6 +132,11 @@ def test_a_header_alone_gives_an_empty_table_of_the_right_types(read):
     assert list(table.dtypes) == [*EXPECTED.dtypes, "str"]
 
 
+def test_codes_lose_a_point_zero_only_if_all_have_it(read_cells):
+    assert read_cells(["51974.0", "60.0", ""], "text", blank=True)[:2] == ["51974", "60"]
+    assert read_cells(["4.1", "5.0"], "text") == ["4.1", "5.0"]
+
+
 def test_the_result_can_be_edited(read):
     table = read(TEXT)
     table.loc[2, ["site", "fish", "run_year"]] = ["Benicia", 1.0, 1999]
@@ -160,6 +165,7 @@ def test_what_a_column_is_and_what_its_neighbours_show_can_settle_a_number(read,
     assert read_cells(["1,234", "12.0"], "integer") == [1234, 12]
     assert read_cells(["1,234"], "integer") == [1234]
     assert read_cells(["14%", "0.5"], "number", maximum=1) == [0.14, 0.5]
+    assert read("percent\n14%\n", [Column("percent", "number")])["percent"].item() == 14
     columns = [Column("rate", "number"), Column("fish", "number")]
     assert read("rate;fish\n0,5;12.500\n", columns)["fish"].item() == 12_500
     assert read("rate;fish\n0.5;12.500\n", columns)["fish"].item() == 12.5

@@ -24,7 +24,8 @@ class Column:
     optional
         Whether the file may lack the column, which is then all blank.
     minimum, maximum
-        Inclusive bounds on a number. With a maximum of 1, ``14%`` is read as 0.14.
+        Inclusive bounds on a number. With a maximum of 1, ``14%`` is read as 0.14; under a
+        name that ends in ``percent``, as 14.
     choices
         The allowed text, in any letter case. The result has the spelling given here.
     """

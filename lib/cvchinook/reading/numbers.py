@@ -33,9 +33,8 @@ class Readings:
         """Read each value both ways."""
         if text.str.contains("[^ -~]").any():
             text = text.str.translate(_PLAIN_SIGNS)
-        scale = 1.0
-        if column.maximum == 1:
-            scale = np.where(text.str.endswith("%"), 100.0, 1.0)  # type: ignore[assignment]
+        scale = np.where(text.str.endswith("%") & (column.maximum == 1), 100.0, 1.0)
+        if column.maximum == 1 or column.name.endswith("percent"):
             text = text.str.removesuffix("%").str.rstrip()
         return cls(_parse(text, ".", ",") / scale, _parse(text, ",", ".") / scale)
 

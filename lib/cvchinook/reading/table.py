@@ -122,7 +122,9 @@ class _Field:
         self._check_blanks()
         choices = self.column.choices
         if not choices:
-            return self.values
+            # A column of codes that has been through floating point gains ".0" throughout.
+            was_float = (self.values.str.fullmatch(r"[0-9]+\.0") | self.values.isna()).all()
+            return self.values.str.removesuffix(".0") if was_float else self.values
         chosen = self.values.str.lower().map({choice.lower(): choice for choice in choices})
         self.refuse(self.values.notna() & chosen.isna(), f"must be one of {', '.join(choices)}")
         return chosen.astype("str")
