@@ -27,7 +27,7 @@
 # spawners, the **jacks**. It treats all adults as one age. How good is it, and
 # would a forecast for each age do better?
 #
-# This chapter tests the forecast on the real series, then reruns the simulation
+# This chapter tests the forecast on past years, then reruns the simulation
 # in chapter 3 of Chen (2024), *Life History and Population Dynamics of Chinook
 # Salmon in the Central Valley*. Its tables and figures keep the dissertation's
 # numbers. The fall-run reconstruction chapter covers the first half of that work.
@@ -597,8 +597,8 @@ page.say(
 usual_worth = worth.loc["Baseline"]
 gain, run_size = usual_worth["Mean EVSI"], usual_worth["Mean potential escapement"]
 page.answer(
-    f"In simulation, forecasting each age makes the error {abs(gain) / run_size:.1%} of the run "
-    f"{'smaller' if gain > 0 else 'larger'}: about {abs(round(gain, -2)):,.0f} fish in "
+    f"In simulation, forecasting each age {'cuts' if gain > 0 else 'raises'} the error by about "
+    f"{abs(round(gain, -2)):,.0f} fish, or {abs(gain) / run_size:.1%} of a run of "
     f"{round(run_size, -3):,.0f}.",
     f"That rests on {natural_share:.0%} of spawners reproducing naturally, a share that the "
     "source does not state. "
@@ -701,6 +701,7 @@ else:
 # that the default natural share was chosen to match the mean potential escapement.
 # That row therefore proves nothing. The comparison always uses the published
 # settings and 1,000 replicates. In a row that checks a statement, 1 means true.
+# A simulated series is compared with its known truth instead.
 
 # %% tags=["hide-input", "nbval-check-output"]
 if source.kind == "study":
