@@ -85,9 +85,8 @@ for label, (rows, spec) in leading.items():
         medians.append(f"{label} is {sound['estimate'].median():{spec}}")
 name = plain(found.stock.name)
 extent = (
-    f"The report covers broods {span(found.stock.broods)}, from {len(found.tags):,} recovered "
-    f"tags. Flags point to missing fish in {(~estimates['sound']).sum():,} of its "
-    f"{len(estimates):,} estimates."
+    f"Brood years: {span(found.stock.broods)}. Recovered tags: {len(found.tags):,}. Flags point "
+    f"to missing fish in {(~estimates['sound']).sum():,} of the {len(estimates):,} estimates."
 )
 if cards:
     page.key_numbers(cards)
@@ -106,7 +105,7 @@ if len(typical):
         typical[list(columns)].rename(columns=columns),
         "typical_rates",
         "Each rate over the broods or run years with no flag that points to missing fish.",
-        ".1%",
+        ".2%",
     )
 if found.notes:
     page.say("\n".join(f"- {plain(note)}" for note in found.notes))
@@ -124,6 +123,7 @@ if found.notes:
 def draw(panel: Axes, quantity: str, x: str, age: int | None = None) -> None:
     for place, origin in enumerate(origins):
         rows, shift = select(quantity, origin, age), 0.3 * (place - (len(origins) - 1) / 2)
+        rows = rows[~rows["flag"].str.contains("all assumed to mature")]
         for sound, marker in ((True, "o"), (False, "x")):
             if len(chosen := rows[rows["sound"] == sound]):
                 label = f"{origin.capitalize()} origin" + ("" if sound else ", flagged")
@@ -148,6 +148,7 @@ for place, age in enumerate(run_size):
     right.bar(run_size.index, run_size[age], 0.8, below, color=grey, lw=0, label=f"Age {age}")
 right.use_sticky_edges = False
 right.set(ylim=(0, None), title="Hatchery-origin returns", ylabel="Thousand fish")
+right.set_xlim(run_size.index.min() - 1, run_size.index.max() + 1)
 plots.year_axis(right, "Run year", most=6)
 plots.shared_legend(figure, columns=6)
 page.figure(
@@ -167,7 +168,11 @@ page.figure(
 
 
 # %%
-def by_age(quantity: str, shown: range, label: str, caption: str) -> None:
+def by_age(quantity: str, label: str, caption: str) -> None:
+    shown = [age for age in ages[:-1] if len(select(quantity, age=age))]
+    if not shown:
+        page.say(f"The records cover too few returns to give any {label.lower()} rate.")
+        return
     figure, axes = plots.panels(
         len(shown), height=0.8 + 1.6 * len(shown), sharex=True, squeeze=False
     )
@@ -175,13 +180,12 @@ def by_age(quantity: str, shown: range, label: str, caption: str) -> None:
         draw(panel, quantity, "brood_year", age)
         panel.set(title=f"Age {age}", ylabel=f"{label} (%)")
         panel.label_outer()
-    if any(panel.get_legend_handles_labels()[0] for panel in figure.axes):
-        plots.shared_legend(figure)
-    alt = f"{label} rates by brood year, in one panel for each age from 2 to {shown[-1]}."
+    plots.shared_legend(figure)
+    alt = f"{label} rates by brood year, in one panel for each age."
     page.figure(figure, quantity, f"{caption} Each panel has its own scale.", alt=alt)
 
 
-by_age("maturation_rate", ages[:-1], "Maturation", "Maturation rates by brood.")
+by_age("maturation_rate", "Maturation", "Maturation rates by brood.")
 
 # %% [markdown]
 # ## What fishing takes
@@ -192,7 +196,7 @@ by_age("maturation_rate", ages[:-1], "Maturation", "Maturation rates by brood.")
 
 # %%
 borrowed = " Natural-origin fish borrow the hatchery rates." * ("natural" in origins)
-by_age("ocean_impact_rate", ages[:-1], "Impact", f"Ocean impact rates by brood.{borrowed}")
+by_age("ocean_impact_rate", "Impact", f"Ocean impact rates by brood.{borrowed}")
 
 # %% [markdown]
 # The **spawner reduction rate** compares a year's escapement with what the same

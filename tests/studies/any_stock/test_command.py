@@ -121,6 +121,7 @@ def test_the_example_is_marked_and_its_intervals_cover_the_truth(tmp_path):
     found = cvchinook.reconstruct(source.folder / "stock.toml", draws=200, out=tmp_path)
     assert str(found).startswith("SIMULATED DATA")
     assert found.estimates["flag"].str.endswith("simulated").all()
+    assert (summary.flag_counts(found.estimates)["meaning"] != "").all()
     assert set(pd.read_csv(tmp_path / "audit.csv")["data"]) == {"simulated"}
     rates = found.estimates[summary.is_sound(found.estimates)].merge(winter_run.load_truth(source))
     rates = rates[rates["quantity"].isin(summary.LABELS) & ~rates["flag"].str.contains("few|all")]

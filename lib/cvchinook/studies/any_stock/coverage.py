@@ -29,6 +29,8 @@ MEANINGS = {
     "few tags": "The estimate rests on fewer than 20 tags.",
     "few scales": "The estimate rests on fewer than 20 scales.",
     "few known-age scales": "The ageing correction rests on fewer than 20 scales at an age.",
+    "small run": "The natural-origin run is so small that chance deaths, which the interval "
+    "leaves out, move the rate.",
     "mostly undersized": "Most fish contacted at this age are too small to keep, so the impact "
     "depends heavily on the assumed lengths.",
     NO_RIVER: "No fish of the stock was recorded in fresh water in a year when the brood was due.",
