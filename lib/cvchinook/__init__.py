@@ -8,7 +8,15 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from cvchinook.cohort import CORRECTED, PUBLISHED, Conventions, Stock, Uncertainty
+    from cvchinook.cohort import (
+        CORRECTED,
+        PUBLISHED,
+        Conventions,
+        Result,
+        Stock,
+        Uncertainty,
+        reconstruct_cohorts,
+    )
     from cvchinook.errors import InputError
     from cvchinook.studies.any_stock import Reconstruction, reconstruct
 
@@ -20,9 +28,11 @@ _HOMES = {
     "Conventions": "cohort",
     "InputError": "errors",
     "Reconstruction": "studies.any_stock",
+    "Result": "cohort",
     "Stock": "cohort",
     "Uncertainty": "cohort",
     "reconstruct": "studies.any_stock",
+    "reconstruct_cohorts": "cohort",
 }
 __all__ = [
     "CORRECTED",
@@ -30,9 +40,11 @@ __all__ = [
     "Conventions",
     "InputError",
     "Reconstruction",
+    "Result",
     "Stock",
     "Uncertainty",
     "reconstruct",
+    "reconstruct_cohorts",
 ]
 
 

@@ -6,13 +6,17 @@ from typing import Annotated
 import typer
 
 from cvchinook import __version__
-from cvchinook.cli import data, report
+from cvchinook.cli import coast, data, reconstruct, report
 from cvchinook.errors import InputError, RunError
 from cvchinook.terminal import console
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
 app.command("report")(report.report)
 app.command("list")(report.list_reports)
+app.command("reconstruct")(reconstruct.reconstruct)
+app.command("new-stock")(reconstruct.new_stock)
+app.command("coast")(coast.coast)
+app.command("students")(report.students)
 app.add_typer(data.app, name="data")
 
 
