@@ -148,7 +148,7 @@ def judge(result: Result, group: str, truth: Simulated, stock: Stock) -> Iterato
                 "rate": rate,
                 "covered": (table["lower"] <= value) & (value <= table["upper"]),
                 "few_tags": table["flag"].str.contains("few tags"),
-                "flagged": table["flag"].str.contains("few|undersized"),
+                "flagged": table["flag"].str.contains("few|undersized|small run"),
             }
         )
 

@@ -14,7 +14,10 @@ from cvchinook.cohort.recoveries import ESCAPEMENT, Recoveries
 from cvchinook.cohort.result import Flag, Result
 from cvchinook.cohort.sampling import Sampler, Uncertainty
 from cvchinook.cohort.stock import Array, Stock
-from cvchinook.cohort.summary import Observed, cohort_quantities
+from cvchinook.cohort.summary import BY_RUN_YEAR, Observed, cohort_quantities
+
+#: Below this many spawners, chance among the fish themselves makes intervals a little narrow.
+_SMALL_RUN = 5000
 
 
 @dataclass(frozen=True)
@@ -42,8 +45,13 @@ class NaturalRun:
         return Observed(stock, years, int(self.scales.columns[-1]))
 
     def flags(self, stock: Stock) -> list[Flag]:
-        """Return the cautions that follow from small samples of scales."""
-        return self.observed(stock).few_scales(self._read(stock), self.known_ages)
+        """Return the cautions that follow from small samples of scales and from small runs."""
+        observed = self.observed(stock)
+        small = self.escapement.reindex(stock.run_years).to_numpy(float) < _SMALL_RUN
+        return [
+            *observed.few_scales(self._read(stock), self.known_ages),
+            observed.flag("small run", BY_RUN_YEAR, small, "srr"),
+        ]
 
     def _read(self, stock: Stock) -> Array:
         return self.scales.reindex(stock.run_years, fill_value=0).to_numpy(float)

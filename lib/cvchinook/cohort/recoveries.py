@@ -48,6 +48,7 @@ class Recoveries:
         if unknown := set(tags["fate"].unique()) - set(FATES):
             raise ValueError(f"unknown fates {sorted(unknown)}")
         self.stock, self.conventions = stock, conventions
+        tags = tags.assign(**{name: np.nan for name in ("year", "month") if name not in tags})
         at_sea = tags["fate"] == OCEAN
         ocean = with_fishing_rules(stock, tags[at_sea].astype({"year": int, "month": int}))
         river = tags[~at_sea].astype({"run_year": int})

@@ -7,6 +7,7 @@ from cvchinook.cohort import (
     Cohorts,
     Conventions,
     Expanded,
+    Flag,
     Observed,
     Recoveries,
     Result,
@@ -65,9 +66,8 @@ def reconstruct(
     cohort-specific impact rates in place of the shared ones.
     """
     model = Model(inputs, conventions)
-    few_tags = model.hatchery_seen.few_tags(*model.recoveries.tag_counts())
-    flags = {group: model.seen(group).flags() for group in GROUPS}
-    flags["hatchery"] += few_tags
+    flags = {group: model.flags(group) for group in GROUPS}
+    uncertainty = uncertainty or Uncertainty.usual(conventions)
     return bootstrap(
         model, inputs.stock.coords, draws=draws, seed=seed, uncertainty=uncertainty, flags=flags
     )
@@ -117,6 +117,18 @@ class Model:
         """Return which of a group's returns the data cover."""
         return self.hatchery_seen if group.startswith("hatchery") else self.natural_seen
 
+    def flags(self, group: str) -> list[Flag]:
+        """Return the cautions on one of `GROUPS`. Each sex is judged by both sexes' tags."""
+        seen = self.seen(group)
+        few_tags = seen.few_tags(*self.recoveries.tag_counts())
+        flags = [*seen.flags(), *seen.undersized(self.recoveries)]
+        if group.startswith("hatchery"):
+            return flags + few_tags
+        scales = dict(zip(SEXES.values(), self.scales, strict=True))
+        read = scales.get(group.split()[-1], self.scales.sum(axis=0))
+        borrowed = [flag for flag in few_tags if "maturation_rate" not in flag.quantities]
+        return flags + borrowed + seen.few_scales(read, self.inputs.known_ages.to_numpy(float))
+
     def _count(self, rows: pd.DataFrame, age: str, ages: range) -> Array:
         """Count rows by (sex, run year, age)."""
         cells = pd.MultiIndex.from_product([SEXES.values(), self.stock.run_years, ages])
@@ -154,7 +166,10 @@ class Model:
             self._hatchery_sexes(expanded, sampler) | self._natural(sampler)
         ).items():
             rate = own_rate if group.startswith(("hatchery", "natural own")) else shared_rate
-            cohorts = Cohorts.from_rates(rate, returns, expanded.survival)
+            if group.startswith("hatchery"):
+                cohorts = Cohorts.from_rates(rate, returns, expanded.survival)
+            else:
+                cohorts = expanded.borrowing_cohorts(hatchery, returns, rate)
             groups[group] = self.quantities(group, cohorts)
         return groups
 
