@@ -42,7 +42,6 @@ from itertools import cycle
 
 import numpy as np
 import pandas as pd
-from IPython.utils.capture import capture_output
 from matplotlib import colormaps
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
@@ -51,7 +50,7 @@ from scipy import stats
 
 from cvchinook import InputError, otolith, plots
 from cvchinook.otolith import MAINSTEM, NON_NATAL
-from cvchinook.page import Page, listed, plain, span
+from cvchinook.page import Page, listed, p_text, plain, span
 from cvchinook.sources import open_data
 from cvchinook.studies import otolith as study
 
@@ -573,10 +572,6 @@ else:
 
 
 # %% tags=["hide-input", "nbval-check-output"]
-def p_text(p: float) -> str:
-    return "not testable" if np.isnan(p) else "p < 0.001" if p < 0.001 else f"p = {p:.3f}"
-
-
 def quantile_plot(panel: Axes, residuals: np.ndarray, title: str, unit: str) -> None:
     (normal, ordered), (slope, centre, _) = stats.probplot(residuals)
     panel.plot(normal, ordered, ".", color=plots.GREY, markersize=3)
@@ -592,7 +587,7 @@ if tested:
         table.rename_axis(["Trait", "Term"]),
         "anova",
         "Analyses of variance, with sequential sums of squares.",
-        {"Sum of squares": ",.0f", "F": ".2f", "p": ".3f"},
+        {"Sum of squares": ",.0f", "F": ".2f", "p": "p"},
     )
     figure, axes = plots.panels(1, len(tested), height=2.8, squeeze=False)
     for panel, (trait, anova) in zip(axes.flat, tested.items(), strict=True):
@@ -669,7 +664,7 @@ if selected:
         "growth_coefficients",
         "Table A-2. Effects on daily width (µm) in the best model. Baselines, where the data have "
         f"them, are natural origin, the Sacramento and {records['year'].min()}.",
-        ".3f",
+        {"Estimate": ".3f", "SE": ".3f", "p": "p"},
     )
     page.estimates({"quantity": "growth_aic", "group": "selected", "estimate": selected.aic})
     effects = effects.drop("Intercept")
@@ -820,8 +815,7 @@ each_fish = each_fish.join(journeys[isoscape.habitats].add_suffix(" entry radius
 each_fish = each_fish.join(residence.drop(columns="origin").add_suffix(" days"))
 noted = noted.index.to_series(name="notes").groupby(noted.to_numpy()).agg("; ".join)
 each_fish = each_fish.astype({"year": "Int64"})
-with capture_output():
-    page.table(each_fish.join(noted, how="outer").rename_axis("fish"), "fish", "Every fish.")
+page.keep_table(each_fish.join(noted, how="outer").rename_axis("fish"), "fish")
 
 # %% tags=["hide-input"]
 finding = ", against ".join(

@@ -40,10 +40,10 @@ from scipy.stats import beta
 from cvchinook import carcass, plots
 from cvchinook.carcass import ORIGINS, Comparison
 from cvchinook.carcass.expansion import HIGHEST_PHOS, LOWEST_PNI, natural_influence
-from cvchinook.page import Page, listed, plain, span
+from cvchinook.page import Page, listed, p_text, plain, span
 from cvchinook.stats.tietjen_moore import tietjen_moore
 from cvchinook.studies import carcass_survey
-from cvchinook.studies.carcass_survey.printed import LOWEST_MILE, TAG_CORRECTIONS
+from cvchinook.studies.carcass_survey.printed import LOWEST_MILE, REPORT_YEAR, TAG_CORRECTIONS
 
 source = carcass_survey.open_season(data, year)
 season = carcass_survey.load(source, year)
@@ -74,7 +74,6 @@ if records is not None:
     spawned = females.query("spawn == 'spawned'")
 
 # %% tags=["hide-input"]
-RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 WANTED = {
     "records": f"a record of each carcass of {year} (`carcasses.csv`)",
     "totals": f"the season totals of {year} (`season_totals.csv`)",
@@ -86,13 +85,6 @@ def needs(what: str, *inputs: str) -> None:
     """Say which input a section lacks."""
     absent = " The public files do not hold that." if source.kind == "study" else ""
     page.say(f"*{what} needs {listed(WANTED[name] for name in inputs)}.{absent}*")
-
-
-def p_text(p_value: float) -> str:
-    if p_value >= 0.001:
-        return f"P = {p_value:.{3 if p_value < 0.1 else 2}f}"
-    digits, power = f"{max(p_value, 1e-300):.0e}".split("e")
-    return f"P {'=' if p_value else '<'} {digits} × 10{str(int(power)).translate(RAISED)}"
 
 
 def verdict(test: Comparison, name: str) -> str:
@@ -491,7 +483,7 @@ def compare(fish: pd.DataFrame, column: str, name: str) -> Comparison:
     caption = "Anderson-Darling tests, with midranks for ties. " + (
         f"The earlier records cover {span(earlier)}." if len(earlier) else "No records are earlier."
     )
-    page.table(table, name, caption, {"Statistic": ".2f", "P": "#.2g"})
+    page.table(table, name, caption, {"Statistic": ".2f", "P": "p"})
     return tests[0]
 
 
@@ -736,7 +728,7 @@ if rows:
         "outliers",
         "Tietjen-Moore tests of the one and the two most extreme years. A statistic below its "
         "5% point marks outliers. P is simulated, and cannot fall below 0.00005.",
-        {"Statistic": ".3f", "5% point": ".2f", "P": "#.2g"},
+        {"Statistic": ".3f", "5% point": ".2f", "P": "p"},
     )
     if has_counts:
         origins = listed((f"{origin}-origin fish" for origin in standing["Origin"].unique()), "")
@@ -872,16 +864,18 @@ page.estimates(
 # Simulated data are compared with their known truth instead.
 
 # %% tags=["hide-input", "nbval-check-output"]
-if source.kind == "study" and records is None:
-    page.against_publication("carcass-survey", carcass_survey.measure(season))
-    page.say("The printed Anderson-Darling tests cannot be checked without the records.")
-elif source.kind == "study":
-    page.say(
-        "This check covers all five years of public records. They are not quite the file that "
-        "USFWS used, so counts are allowed 2%, or one fish if they are under 50."
-    )
-    ours = carcass_survey.measure_records(source, season)
-    page.against_publication("carcass-survey-records", ours)
+if source.kind == "study":
+    printed = season if records is None else carcass_survey.load(source, REPORT_YEAR)
+    page.say(f"**The {REPORT_YEAR} report.** Its Anderson-Darling tests need unpublished records.")
+    page.against_publication("carcass-survey", carcass_survey.measure(printed))
+    if source.complete:
+        page.say(
+            "**The five years of public records.** They are not quite the file that USFWS used. "
+            "We allow counts 2%, or one fish if they are under 50. That allowance was chosen with "
+            "the differences in view, so it describes them and is no independent test."
+        )
+        ours = carcass_survey.measure_records(source, season)
+        page.against_publication("carcass-survey-records", ours)
 elif source.simulated and (truth := carcass_survey.load_truth(source, year)) is not None:
     ours = pd.DataFrame(index=truth.index, columns=["estimate", "lower", "upper"], dtype=float)
     labels = {"hatchery_run": "Hatchery-origin run", "natural_run": "Natural-origin run"}

@@ -46,7 +46,7 @@ from cvchinook.page import Page, listed, plain, span
 from cvchinook.sources import open_data
 from cvchinook.studies import any_stock
 from cvchinook.studies.any_stock import summary
-from cvchinook.studies.winter_run import load_truth
+from cvchinook.studies.truth import load_truth
 
 source = open_data(any_stock.data_for(data, stock, hatchery), any_stock)
 inputs = any_stock.load(source, stock, hatchery, run, broods, birthday_month)

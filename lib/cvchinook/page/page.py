@@ -53,6 +53,7 @@ class Page:
         self.simulated = simulated or bool(source and source.simulated)
         self._estimates: list[pd.DataFrame | dict[str, Any]] = []
         self._tables: dict[str, str] = {}
+        self._verdicts: list[pd.DataFrame] = []
         self._answer = self._finding = ""
         self._lead = _show(self._lead_text("*The answer appears here.*"), "lead", display_id=True)
 
@@ -99,15 +100,22 @@ class Page:
             Its headers are shown as they are, and so is its index if that has a name.
         formats
             A format such as ``".1%"`` for every column of floats, or one for each named column.
+            The format ``"p"`` is for P values.
         simulated
             Marks a table of simulated data on a page of real data.
         """
         flat = flatten(table)
         simulated = simulated or self.simulated
-        self._tables[name] = csv_text(flat.assign(data="simulated") if simulated else flat)
+        self.keep_table(flat, name, simulated=simulated)
         html = table_html(flat, _SIMULATED * simulated + caption, formats)
         text = rounded(flat, formats).to_string(index=False)
         _show({"text/html": html, "text/plain": text}, "table", name=name)
+
+    def keep_table(self, table: pd.DataFrame, name: str, *, simulated: bool = False) -> None:
+        """Keep a table for ``tables/NAME.csv`` without showing it."""
+        flat = flatten(table)
+        marked = flat.assign(data="simulated") if simulated or self.simulated else flat
+        self._tables[name] = csv_text(marked)
 
     def figure(
         self,
@@ -165,7 +173,8 @@ class Page:
             f"convention and {counts.get(agreement.MISSED, 0)} are missed."
         )
         columns = ["source", "label", "published", "ours", "tolerance", "verdict", "reason"]
-        self._tables["agreement"] = csv_text(table[columns])
+        self._verdicts.append(table[columns].reset_index(drop=True))
+        self.keep_table(pd.concat(self._verdicts), "agreement")
         _show({"text/html": agreement_html(table)}, "table", name="agreement")
         return table
 

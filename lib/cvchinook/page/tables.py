@@ -31,7 +31,9 @@ def format_value(value: Any, spec: str | None = None) -> str:
         return "yes" if value else "no"
     if not isinstance(value, Real):
         return str(value)
-    if spec is not None:
+    if spec == "p":
+        text = "<0.001" if float(value) < 0.001 else f"{value:.3f}"
+    elif spec is not None:
         text = format(value, spec)
     elif isinstance(value, Integral) and abs(int(value)) < 10_000:
         text = str(value)  # years have no comma

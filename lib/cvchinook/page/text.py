@@ -1,5 +1,6 @@
 """Small helpers for computed sentences."""
 
+import math
 import string
 from collections.abc import Iterable
 
@@ -23,3 +24,10 @@ def span(years: Iterable[int]) -> str:
     """Return the first and last of some years as "2002–2015"."""
     ordered = sorted(years)
     return f"{ordered[0]}–{ordered[-1]}" if ordered[0] != ordered[-1] else str(ordered[0])
+
+
+def p_text(p_value: float) -> str:
+    """Return a P value for a sentence: "P = 0.025" or "P < 0.001"."""
+    if math.isnan(p_value):
+        return "not testable"
+    return "P < 0.001" if p_value < 0.001 else f"P = {p_value:.3f}"

@@ -42,7 +42,7 @@ def write_report(notebook: NotebookNode, job: Job, folder: Path) -> dict[str, An
     run = {
         "format_version": RUN_FORMAT_VERSION,
         "report": job.report.name,
-        "title": title(notebook),
+        "title": title(notebook, job),
         "finding": results["finding"],
         "headline_figure": headline and {key: headline[key] for key in ("name", "alt")},
         "created": datetime.now(UTC).isoformat(timespec="seconds"),

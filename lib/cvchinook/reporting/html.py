@@ -1,7 +1,7 @@
 """An executed notebook as one self-contained page."""
 
 from collections.abc import Iterator
-from html import escape, unescape
+from html import escape
 from itertools import groupby
 from typing import Any
 
@@ -37,15 +37,16 @@ def facts(output: NotebookNode) -> dict[str, Any]:
     return dict(output.get("metadata", {}).get("cvchinook", {}))
 
 
-def title(notebook: NotebookNode) -> str:
-    """Return the heading that opens a notebook."""
-    return unescape(notebook.cells[0].source.splitlines()[0].lstrip("# "))
+def title(notebook: NotebookNode, job: Job) -> str:
+    """Return the heading that opens a notebook, with the job's year if it has one."""
+    heading = notebook.cells[0].source.partition("\n")[0].lstrip("# ")
+    return f"{heading}, {job.values['year']}" if "year" in job.values else heading
 
 
 def report_html(notebook: NotebookNode, job: Job, run: dict[str, Any], answer: str) -> str:
     """Return the page: the opening cell, the answer, the other cells and the record of the run."""
     markdown = Renderer()
-    opening = markdown.to_html(notebook.cells[0].source)
+    opening = markdown.to_html(f"# {run['title']}\n" + notebook.cells[0].source.partition("\n")[2])
     body = []
     for is_solution, cells in groupby(notebook.cells[1:], lambda cell: "solution" in tags(cell)):
         html = "".join(part for cell in cells for part in _cell(cell, markdown, job.report.annual))

@@ -38,7 +38,8 @@ def write_index(out: Path) -> None:
         except (OSError, ValueError, KeyError, TypeError) as error:
             console.print(f"{record.parent} is left out of the index: cannot read it ({error}).")
     cards.sort(key=lambda card: card["position"])
-    scored = [card for card in cards if card["counts"]]
+    # Every year of an annual report makes the same comparison, so the latest stands for all.
+    scored = list({card["position"]: card for card in cards if card["counts"]}.values())
     totals = [sum(card["counts"][verdict] for card in scored) for verdict in range(len(_VERDICTS))]
     write_text(out / "index.html", fill("index.html", cards=cards, totals=totals))
     write_text(out / "scorecard.html", fill("scorecard.html", cards=scored, totals=totals))
@@ -48,10 +49,10 @@ def write_index(out: Path) -> None:
 
 def _card(folder: Path) -> dict[str, Any]:
     run = json.loads((folder / "run.json").read_text(encoding="utf-8"))
-    year, figure = run["parameters"].get("year"), run["headline_figure"]
+    figure = run["headline_figure"]
     card = {
         "link": f"{quote(folder.name)}/index.html",
-        "title": run["title"] + (f", {year}" if year else ""),
+        "title": run["title"],
         "position": list(catalog()).index(run["report"]),
         "annual": catalog()[run["report"]].annual,
         "simulated": run["data"]["simulated"],

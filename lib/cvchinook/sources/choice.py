@@ -49,6 +49,11 @@ class DataSource:
         """Whether the files are simulated, even if they came by way of a user's folder."""
         return self.folder is not None and (self.folder / _MARKER).exists()
 
+    @property
+    def complete(self) -> bool:
+        """Whether the mirror or the cache has all of the study's public files."""
+        return not missing_files(self.datasets)
+
     def file(self, name: str, upstream: str | None = None) -> Path:
         """Return the path of an input, or say what is missing.
 
