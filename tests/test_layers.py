@@ -21,9 +21,10 @@ MAY_IMPORT = {
     "studies": SUPPORT | METHODS | {"reading", "sources"},
     "sources": SUPPORT,
     "reading": VALUES,
-    "plots": VALUES,
+    "plots": VALUES | METHODS,
     "stats": VALUES,
-    **{name: VALUES | {"stats"} for name in METHODS - {"stats"}},
+    "cohort": VALUES | {"stats"},
+    **{name: VALUES | {"cohort", "stats"} for name in METHODS - {"cohort", "stats"}},
     **dict.fromkeys(SUPPORT, frozenset({"errors", "paths"})),
 }
 PARTS = sorted(

@@ -164,6 +164,8 @@ def test_spellings_of_numbers(read_cells, cells, separator, expected):
 def test_what_a_column_is_and_what_its_neighbours_show_can_settle_a_number(read, read_cells):
     assert read_cells(["1,234", "12.0"], "integer") == [1234, 12]
     assert read_cells(["1,234"], "integer") == [1234]
+    assert read_cells(["12,500"], "count") == [12_500]
+    assert read_cells(["12.5"], "count") == [12.5]
     assert read_cells(["14%", "0.5"], "number", maximum=1) == [0.14, 0.5]
     assert read("percent\n14%\n", [Column("percent", "number")])["percent"].item() == 14
     columns = [Column("rate", "number"), Column("fish", "number")]

@@ -97,3 +97,11 @@ def test_a_year_without_its_count_is_named(example, tmp_path):
     pd.read_csv(path).query("run_year != 2010").to_csv(path, index=False)
     with pytest.raises(InputError, match=r"escapement\.csv: run year 2010 needs"):
         winter_run.load(open_data(str(path.parent), winter_run))
+
+
+def test_tag_codes_that_a_spreadsheet_took_for_numbers_still_match(example, tmp_path):
+    path = shutil.copytree(example.folder, tmp_path / "mine") / "recoveries.csv"
+    table = pd.read_csv(path, dtype=str)
+    table.assign(tag_code=table["tag_code"].map(lambda code: f"{int(code):.5e}")).to_csv(path)
+    damaged = winter_run.load(open_data(str(path.parent), winter_run))
+    pd.testing.assert_frame_equal(damaged.tags, winter_run.load(example).tags)

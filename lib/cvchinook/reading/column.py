@@ -14,6 +14,7 @@ class Column:
         Its name in the result, and the header looked for first. Letter case, spacing and
         punctuation are ignored.
     kind
+        A ``count`` is a number of fish: it may have a fraction, but ``1,234`` is no decimal.
         Integers are ``int64``, or floats with NaN where ``blank`` or ``optional`` is set.
         A ``date`` is a day, without its time. A ``partial_date`` is text, ``YYYY``, ``YYYYMM``
         or ``YYYYMMDD``, however it was spelt.
@@ -31,10 +32,15 @@ class Column:
     """
 
     name: str
-    kind: Literal["text", "number", "integer", "date", "partial_date"] = "text"
+    kind: Literal["text", "number", "count", "integer", "date", "partial_date"] = "text"
     aliases: tuple[str, ...] = ()
     blank: bool = False
     optional: bool = False
     minimum: float | None = None
     maximum: float | None = None
     choices: tuple[str, ...] = ()
+
+    @property
+    def numeric(self) -> bool:
+        """Whether it holds numbers of any kind."""
+        return self.kind in ("number", "count", "integer")

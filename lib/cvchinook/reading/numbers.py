@@ -66,6 +66,6 @@ class Readings:
             has_comma = self.point.abs() > self.comma.abs()
             if separator in (",", None):
                 ambiguous &= has_comma
-            if column.kind == "integer" and separator != ";":
+            if column.kind in ("count", "integer") and separator != ";":
                 ambiguous &= ~has_comma
         return self.point.fillna(self.comma), ambiguous

@@ -35,7 +35,7 @@ def _texts(*names: str) -> list[Column]:
 
 def _count(mark: str, *, optional: bool) -> Column:
     name = f"{mark}_count"
-    return Column(name, "number", blank=True, optional=optional, minimum=0, maximum=_MOST_FISH)
+    return Column(name, "count", blank=True, optional=optional, minimum=0, maximum=_MOST_FISH)
 
 
 RELEASES = [
@@ -103,7 +103,7 @@ def conform(table: pd.DataFrame, layout: Sequence[Column]) -> pd.DataFrame:
     columns = {}
     for column in layout:
         header = next((name for name in (column.name, *column.aliases) if name in table), None)
-        is_number = column.kind in ("number", "integer")
+        is_number = column.numeric
         if header is None and not column.optional:
             raise InputError(f"The table has no column {column.name!r}.")
         if header is None:

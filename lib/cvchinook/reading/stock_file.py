@@ -78,16 +78,19 @@ KEYS: dict[str, Kind] = {
 _NEEDS = {"size_limits": "length_at_age", "scales": "escapement", "escapement": "scales"}
 
 
-def read_stock_file(path: Path, locate: Callable[[str], Path]) -> dict[str, Any]:
+def read_stock_file(
+    path: Path, locate: Callable[[str], Path], sources_of_error: type
+) -> dict[str, Any]:
     """Return a stock file's checked values by key, with each table read.
 
-    ``locate`` turns a table's file name into a path.
+    ``locate`` turns a table's file name into a path, and the fields of the dataclass
+    ``sources_of_error`` are the keys of ``[uncertainty]``.
     """
     try:
         document = _parse(path)
         _check_version(document.get("format_version"))
         _check(document, KEYS, "")
-        _check(document.get("uncertainty", {}), _uncertainty_keys(), "uncertainty")
+        _check(document.get("uncertainty", {}), _error_keys(sources_of_error), "uncertainty")
         groups = document.get("fisheries", {})
         _check(groups, dict.fromkeys(groups.keys() - KEYS, _several(_whole(0, 999))), "fisheries")
         for name, needed in _NEEDS.items():
@@ -134,10 +137,8 @@ def _check_version(version: Any) -> None:
         )
 
 
-def _uncertainty_keys() -> dict[str, Kind]:
-    from cvchinook.cohort import Uncertainty
-
-    return {each.name: _TRUTH if each.type is bool else _number(10) for each in fields(Uncertainty)}
+def _error_keys(sources: type) -> dict[str, Kind]:
+    return {each.name: _TRUTH if each.type is bool else _number(10) for each in fields(sources)}
 
 
 def _check(values: Mapping[str, Any], kinds: Mapping[str, Kind], section: str) -> None:

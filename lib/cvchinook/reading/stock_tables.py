@@ -69,8 +69,8 @@ LAYOUTS: dict[str, tuple[list[Column], list[str]]] = {
     "escapement": (
         [
             _year("run_year", "year"),
-            Column("natural", "number", optional=True, minimum=0),
-            Column("total", "number", optional=True, minimum=0),
+            Column("natural", "count", optional=True, minimum=0),
+            Column("total", "count", optional=True, minimum=0),
         ],
         ["run_year"],
     ),

@@ -41,7 +41,7 @@ def read_table(path: Path, columns: Sequence[Column]) -> pd.DataFrame:
     readings = {
         field.column.name: Readings.of(field.values, field.column)
         for field in fields
-        if field.column.kind in ("number", "integer")
+        if field.column.numeric
     }
     marks = {mark for each in readings.values() for mark in each.marks}
     converted = {}
@@ -153,7 +153,7 @@ class _Field:
             self.refuse(numbers < column.minimum, f"must be at least {column.minimum:g}")
         if column.maximum is not None:
             self.refuse(numbers > column.maximum, f"must be at most {column.maximum:g}")
-        if column.kind == "number":
+        if column.kind != "integer":
             return numbers
         self.refuse(numbers % 1 > 0, "not a whole number")
         self.refuse(numbers.abs() >= 2**53, "too large")

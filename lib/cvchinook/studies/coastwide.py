@@ -45,6 +45,7 @@ RECOVERY_COLUMNS = (
     *("estimated_number", "tag_status", "sample_type", "recovery_location_code"),
     *("recovery_location_name", "sampling_site", "sex", "length", "length_code", "period"),
     *("period_type", "adclip_selective_fishery", "unresolved_reason", "format_version"),
+    "recorded_mark",
 )
 _NUMBERS = dict.fromkeys(("brood_year", "run_year"), pa.int64()) | dict.fromkeys(
     ("estimated_number", "length", "avg_weight", "avg_length", "tag_loss_rate", *_COUNTS),
@@ -52,7 +53,7 @@ _NUMBERS = dict.fromkeys(("brood_year", "run_year"), pa.int64()) | dict.fromkeys
 )
 _TEXT = pa.large_string()
 _SINCE_VERSION_4_2 = {"estimated_number": "number_cwt_estimated"}
-_LAYOUT = 2  # raise this when the conversion changes, so that old caches are rebuilt
+_LAYOUT = 3  # raise this when the conversion changes, so that old caches are rebuilt
 _ROWS_IN_A_GROUP = 16_384
 _MOST_WORKERS = 4
 

@@ -15,7 +15,7 @@ NAME = "sacramento_index"
 _TRUTH = "sacramento_index_truth"
 _COLUMNS = [
     Column("year", "integer", ("run_year",), minimum=1900, maximum=2200),
-    Column("jacks", "number", minimum=1),
+    Column("jacks", "count", minimum=1),
     # Twenty million fish is over ten times the record, so a count in fish cannot pass.
     Column("index_thousands", "number", ("PostSI",), minimum=0.001, maximum=20_000),
     Column("ocean_harvest_thousands", "number", ("OceanHarvest",), minimum=0),

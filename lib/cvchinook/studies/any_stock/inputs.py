@@ -104,7 +104,7 @@ def gather(
     if stock is not None:
         path = files.one(find_stock_file(stock))
         folder = path.parent
-        stated = stock_file.read_stock_file(path, lambda name: files.one(name, folder))
+        stated = stock_file.read_stock_file(path, lambda name: files.one(name, folder), Uncertainty)
     try:
         settings = _settings(stated)
     except InputError as error:

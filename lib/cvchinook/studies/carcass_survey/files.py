@@ -40,8 +40,8 @@ _CARCASSES = [
 ]
 _TOTALS = [
     _YEAR,
-    Column("total_run", "number", minimum=1, maximum=_MOST_FISH),
-    Column("in_river_run", "number", minimum=1, maximum=_MOST_FISH),
+    Column("total_run", "count", minimum=1, maximum=_MOST_FISH),
+    Column("in_river_run", "count", minimum=1, maximum=_MOST_FISH),
     Column("in_river_se", "number", optional=True, minimum=0),
     _fish("carcasses_observed", 1),
     _fish("fresh_carcasses", 1),

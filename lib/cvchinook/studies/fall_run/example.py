@@ -13,15 +13,14 @@ from scipy.special import ndtr, ndtri
 
 from cvchinook.cohort.fishing import with_fishing_rules
 from cvchinook.cohort.simulate import misread, sample_tags
-from cvchinook.reading import Column, read_table
 from cvchinook.sources import DataSource
-from cvchinook.studies import sacramento_index
+from cvchinook.studies import sacramento_index, truth
 from cvchinook.studies.fall_run import example_basin as basin
 from cvchinook.studies.fall_run.files import FALL_RUN, RETURN_AGES
 from cvchinook.studies.fall_run.places import HATCHERIES, SITE_OF_PLACE, UNSAMPLED
 
 _TRUTH = "fall_run_truth"
-_SEED = 3
+SEED = 3
 _TAGGED_SHARE = 0.25
 _SAMPLING_RATES = {"ocean": 1 / 80, "river catch": 1 / 50, "hatchery": 1 / 25, "carcass": 1 / 25}
 _FISHERY_CODES = {"river catch": 46, "hatchery": 50, "carcass": 54}
@@ -38,7 +37,7 @@ _WITHOUT_TAGS = ("COLEMAN NFH", 2020)
 
 def write_example(folder: Path) -> None:
     """Write every input file, the Sacramento Index series and the true values."""
-    rng = np.random.default_rng(_SEED)
+    rng = np.random.default_rng(SEED)
     groups = basin.simulate_basin(rng)
     fates = pd.concat(
         (group.fates.assign(group=name) for name, group in groups.items()), ignore_index=True
@@ -73,10 +72,8 @@ def write_example(folder: Path) -> None:
 
 
 def load_truth(source: DataSource) -> pd.DataFrame:
-    """Read the simulated ``truth``, keyed as ``estimates.csv`` is."""
-    keys = [Column(name, "integer", blank=True) for name in ("brood_year", "run_year", "age")]
-    columns = [Column("quantity"), Column("group"), *keys, Column("truth", "number")]
-    return read_table(source.file(_TRUTH), columns).astype({key.name: "Int64" for key in keys})
+    """Read the true values, which have their own name because other examples include this one."""
+    return truth.load_truth(source, _TRUTH)
 
 
 def _tag_code(hatchery: pd.Series, brood_year: pd.Series) -> pd.Series:

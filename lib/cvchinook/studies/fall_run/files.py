@@ -30,6 +30,10 @@ def _year(name: str, *aliases: str, blank: bool = False) -> Column:
     return Column(name, "integer", aliases, blank=blank, minimum=1900, maximum=2200)
 
 
+def _fish(name: str, *aliases: str, blank: bool = False) -> Column:
+    return Column(name, "count", aliases, blank=blank, minimum=0)
+
+
 def _amount(name: str, *aliases: str, blank: bool = False, most: float | None = None) -> Column:
     return Column(name, "number", aliases, blank=blank, minimum=0, maximum=most)
 
@@ -47,7 +51,7 @@ _RELEASES = [
     Column("hatchery_location_name", blank=True),
     Column("run", "integer", blank=True),
     _year("brood_year"),
-    *(_amount(name, blank=True) for name in MARK_COUNTS),
+    *(_fish(name, blank=True) for name in MARK_COUNTS),
 ]
 _RECOVERIES = [
     Column("tag_code", blank=True),
@@ -71,8 +75,8 @@ _ADJUSTMENTS = [
 _HATCHERY_RETURNS = [
     _RUN_YEAR,
     Column("place", aliases=("recovery_location_name",), choices=tuple(HATCHERIES)),
-    *(_amount(f"tagged_{age}", f"Age{age}Sp_CWT") for age in RETURN_AGES),
-    *(_amount(f"fish_{age}", f"Age{age}Sp_Hatchery") for age in RETURN_AGES),
+    *(_fish(f"tagged_{age}", f"Age{age}Sp_CWT") for age in RETURN_AGES),
+    *(_fish(f"fish_{age}", f"Age{age}Sp_Hatchery") for age in RETURN_AGES),
 ]
 
 #: For each file: its upstream name, its columns, and the columns that may not repeat together.
@@ -98,12 +102,12 @@ _LAYOUTS: dict[str, tuple[str, list[Column], list[str]]] = {
     ),
     "river_escapement": (
         "River Escapement.csv",
-        [_RUN_YEAR, Column("place", aliases=("River",)), _amount("fish", "Count", blank=True)],
+        [_RUN_YEAR, Column("place", aliases=("River",)), _fish("fish", "Count", blank=True)],
         ["run_year", "place"],
     ),
     "hatchery_escapement": (
         "Hatchery Escapement.csv",
-        [_RUN_YEAR, Column("place", aliases=("Hatchery",)), _amount("fish", "Count", blank=True)],
+        [_RUN_YEAR, Column("place", aliases=("Hatchery",)), _fish("fish", "Count", blank=True)],
         ["run_year", "place"],
     ),
     "scales": (
@@ -212,5 +216,5 @@ def _read_adjustments(source: DataSource) -> pd.DataFrame:
 
 
 def _no_rows(columns: list[Column]) -> pd.DataFrame:
-    kinds = {"text": str, "integer": int, "number": float}
+    kinds = {"text": str, "integer": int, "number": float, "count": float}
     return pd.DataFrame({each.name: pd.Series(dtype=kinds[each.kind]) for each in columns})

@@ -11,7 +11,7 @@ from cvchinook.studies.fall_run import HATCHERIES, example, example_basin
 
 def true_fates() -> pd.DataFrame:
     """Simulate the example's fish again, and return their ``truth`` by the estimates' keys."""
-    groups = example_basin.simulate_basin(np.random.default_rng(example._SEED))
+    groups = example_basin.simulate_basin(np.random.default_rng(example.SEED))
     tables = []
     for name in HATCHERIES.values():
         fish = (

@@ -1,6 +1,7 @@
 """Sacramento River winter-run Chinook: dissertation chapter 2 (Chen 2024)."""
 
-from cvchinook.studies.winter_run.example import load_truth, write_example
+from cvchinook.studies.truth import load_truth
+from cvchinook.studies.winter_run.example import write_example
 from cvchinook.studies.winter_run.inputs import Inputs, load
 from cvchinook.studies.winter_run.publication import measure
 from cvchinook.studies.winter_run.reconstruction import CORRECTIONS, GROUPS, reconstruct

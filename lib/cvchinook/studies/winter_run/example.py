@@ -9,8 +9,6 @@ from scipy.special import expit, logit
 
 from cvchinook.cohort import Observed, Stock, cohort_quantities
 from cvchinook.cohort.simulate import Simulated, misread, sample_tags, simulate_cohorts
-from cvchinook.reading import Column, read_table
-from cvchinook.sources import DataSource
 from cvchinook.studies.winter_run.files import MARK_COUNTS
 from cvchinook.studies.winter_run.inputs import BIRTHDAY_MONTH, FATES, OCEAN_FISHERIES, SEXES
 
@@ -52,14 +50,6 @@ def write_example(folder: Path) -> None:
     tables = _tag_files(fates, rng) | _river_files(fates, rng) | _rule_files(stock)
     for name, table in (tables | {"truth": _truth(stock, groups)}).items():
         table.to_csv(folder / f"{name}.csv", index=False, lineterminator="\n")
-
-
-def load_truth(source: DataSource) -> pd.DataFrame:
-    """Return the example's true values, by the keys of ``estimates.csv``."""
-    keys = [Column(name, "integer", blank=True) for name in ("brood_year", "run_year", "age")]
-    columns = [Column("quantity"), Column("group"), *keys, Column("truth", "number")]
-    truth = read_table(source.file("truth"), columns)
-    return truth.astype({key.name: "Int64" for key in keys})
 
 
 def _stock_and_seasons(rng: np.random.Generator) -> tuple[Stock, pd.DataFrame]:

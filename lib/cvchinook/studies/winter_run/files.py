@@ -32,7 +32,7 @@ LAYOUTS: dict[str, tuple[str, list[Column], list[str]]] = {
         [
             Column("tag_code", aliases=("tag_code_or_release_id",)),
             _year("brood_year"),
-            *(Column(name, "number", blank=True, minimum=0) for name in MARK_COUNTS),
+            *(Column(name, "count", blank=True, minimum=0) for name in MARK_COUNTS),
         ],
         [],
     ),
@@ -103,9 +103,9 @@ LAYOUTS: dict[str, tuple[str, list[Column], list[str]]] = {
         "Escapement Numbers.csv",
         [
             _RUN_YEAR,
-            Column("total", "number", ("Annual",), blank=True, minimum=0),
-            Column("females", "number", blank=True, minimum=0),
-            Column("males", "number", blank=True, minimum=0),
+            Column("total", "count", ("Annual",), blank=True, minimum=0),
+            Column("females", "count", blank=True, minimum=0),
+            Column("males", "count", blank=True, minimum=0),
         ],
         ["run_year"],
     ),
@@ -116,7 +116,7 @@ LAYOUTS: dict[str, tuple[str, list[Column], list[str]]] = {
     ),
     "broodstock": (
         "Total Escapement to Hatchery.csv",
-        [_RUN_YEAR, Column("fish", "number", ("Hatchery Escapement",), minimum=0)],
+        [_RUN_YEAR, Column("fish", "count", ("Hatchery Escapement",), minimum=0)],
         ["run_year"],
     ),
 }

@@ -8,7 +8,8 @@ import pandas as pd
 from cvchinook.cohort import Stock
 from cvchinook.cohort.fishing import with_fishing_rules
 from cvchinook.errors import InputError
-from cvchinook.reading import refuse, refuse_repeats
+from cvchinook.reading import refuse
+from cvchinook.reading.tag_codes import match_codes, repeated
 from cvchinook.sources import DataSource
 from cvchinook.studies.winter_run.files import MARK_COUNTS, read_files
 
@@ -132,12 +133,10 @@ def _stock(files: dict[str, pd.DataFrame]) -> Stock:
 
 
 def _releases(releases: pd.DataFrame) -> pd.DataFrame:
-    releases = releases.assign(
-        tag_code=releases["tag_code"].str.lstrip("0"), released=releases[MARK_COUNTS].sum(axis=1)
-    )
-    refuse_repeats(releases, ["tag_code"])
-    releases["tagged_share"] = releases[MARK_COUNTS[0]] / releases["released"]
-    return releases.set_index("tag_code")
+    refuse(releases, repeated(releases["tag_code"]), "tag_code", "an earlier row has this code")
+    released = releases[MARK_COUNTS].sum(axis=1)
+    releases = releases.assign(released=released, tagged_share=releases[MARK_COUNTS[0]] / released)
+    return releases.reset_index(drop=True)
 
 
 def _recoveries(
@@ -145,14 +144,15 @@ def _recoveries(
 ) -> tuple[pd.DataFrame, pd.Series]:
     """Return the usable recoveries, and the use made of each row."""
     rows = files["recoveries"]
-    code, date = rows["tag_code"].str.lstrip("0"), rows["recovery_date"].dt
+    release = match_codes(rows["tag_code"], releases["tag_code"])["release"]
+    date = rows["recovery_date"].dt
     fate = rows["fishery"].map(FATES)
     late = (fate == "river catch") & (date.month >= _FIRST_MONTH_OF_NEXT_RUN)
     rows = rows.assign(
         fate=fate,
         fishery=rows["fishery"].map(OCEAN_FISHERIES),
-        brood_year=code.map(releases["brood_year"]),
-        tagged_share=code.map(releases["tagged_share"]),
+        brood_year=release.map(releases["brood_year"]),
+        tagged_share=release.map(releases["tagged_share"]),
         run_year=rows["run_year"].mask(late, date.year + 1),
         year=date.year,
         month=date.month,
