@@ -27,7 +27,7 @@ data = "auto"  # Not used: the primer always simulates its own fish
 draws = 1000  # Bootstrap draws
 seed = 0  # Seed of the random numbers
 
-# %%
+# %% tags=["hide-input"]
 from dataclasses import replace
 
 import numpy as np

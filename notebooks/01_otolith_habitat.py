@@ -36,7 +36,7 @@ delta_span = 120  # Microns of growth in the Delta that count as rearing there
 draws = 1000  # Bootstrap draws
 seed = 0  # Seed of the random numbers
 
-# %%
+# %% tags=["hide-input"]
 from difflib import get_close_matches
 from itertools import cycle
 

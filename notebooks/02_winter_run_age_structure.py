@@ -33,7 +33,7 @@ draws = 1000  # Bootstrap draws
 seed = 0  # Seed of the random numbers
 conventions = "published"  # Follow the authors' results, or correct them to their text
 
-# %%
+# %% tags=["hide-input"]
 from dataclasses import replace
 
 import numpy as np

@@ -36,7 +36,7 @@ seed = 0  # Seed of the random numbers
 conventions = "published"  # Follow the authors' results, or correct them to their text
 north_of_falcon = True  # Count the ocean harvest north of Cape Falcon
 
-# %%
+# %% tags=["hide-input"]
 from dataclasses import replace
 
 import numpy as np

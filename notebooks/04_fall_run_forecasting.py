@@ -43,7 +43,7 @@ minimum_stock = 91500  # Minimum stock size threshold, in adult spawners
 maximum_rate = 0.7  # Largest exploitation rate that the control rule allows
 conventions = "published"  # Conventions of the reconstruction that gives maturation rates
 
-# %%
+# %% tags=["hide-input"]
 from dataclasses import replace
 from typing import Any
 

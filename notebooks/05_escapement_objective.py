@@ -43,7 +43,7 @@ error_since = 2014  # The first season that counts towards outcome error
 draws = 1000  # Bootstrap draws
 seed = 0  # Seed of the random numbers
 
-# %%
+# %% tags=["hide-input"]
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes

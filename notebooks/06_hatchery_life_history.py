@@ -39,7 +39,7 @@ stray_rate = 0.3  # The share of returning hatchery fish that spawn in natural a
 draws = 1000  # Bootstrap draws for the fall-run estimates
 seed = 0  # Seed of the random numbers
 
-# %%
+# %% tags=["hide-input"]
 from dataclasses import replace
 
 import numpy as np

@@ -57,7 +57,7 @@ def test_an_installed_package_reports_reconstructs_and_teaches(requirement, tmp_
     run(cvchinook, "data", "example", "stock", "mis datos", cwd=home)
     run(cvchinook, "report", "stock", "--data", "mis datos", "-p", "draws=20", cwd=home)
     assert (home / "reports" / "stock" / "index.html").is_file()
-    files = ["--releases", "mis datos/releases.csv", "--recoveries", "mis datos/recoveries.csv"]
+    files = ["--releases", "mis datos/releases.csv", "--recoveries", "mis datos/recoveries*.csv"]
     run(cvchinook, "reconstruct", *files, "--draws", "20", "--out", "año 1", cwd=home)
     assert "maturation_rate" in (home / "año 1" / "estimates.csv").read_text("utf-8")
     run(cvchinook, "students", "clase", cwd=home)

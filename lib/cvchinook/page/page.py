@@ -18,6 +18,7 @@ from IPython.display import display
 from cvchinook import agreement
 from cvchinook.estimates import add_flag, as_estimates
 from cvchinook.page.tables import Formats, flatten, rounded, table_html
+from cvchinook.page.text import with_minus_signs
 from cvchinook.page.verdicts import agreement_html
 from cvchinook.plots import GREY, use_theme
 from cvchinook.writing import csv_text
@@ -65,6 +66,7 @@ class Page:
 
         ``finding`` is one sentence, which the index page repeats.
         """
+        finding, detail = with_minus_signs(finding), with_minus_signs(detail)
         self._finding, self._answer = finding, f"**{finding}** {detail}".strip()
         if self._lead is not None:
             metadata = {"cvchinook": {"role": "lead"}}
@@ -72,7 +74,7 @@ class Page:
 
     def say(self, markdown: str) -> None:
         """Show a computed sentence. Pass any text from users' files through `plain` first."""
-        _show({"text/markdown": markdown}, "sentence")
+        _show({"text/markdown": with_minus_signs(markdown)}, "sentence")
 
     def key_numbers(self, numbers: Mapping[str, str]) -> None:
         """Show the few numbers that a manager needs, as label and formatted value."""

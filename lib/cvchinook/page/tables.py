@@ -8,6 +8,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from cvchinook.page.text import p_number
+
 Formats = str | Mapping[str, str] | None
 
 
@@ -32,7 +34,7 @@ def format_value(value: Any, spec: str | None = None) -> str:
     if not isinstance(value, Real):
         return str(value)
     if spec == "p":
-        text = "<0.001" if float(value) < 0.001 else f"{value:.3f}"
+        text = p_number(float(value))
     elif spec is not None:
         text = format(value, spec)
     elif isinstance(value, Integral) and abs(int(value)) < 10_000:
@@ -79,4 +81,6 @@ def _kind(values: pd.Series, text: pd.Series) -> str:
     if any(len(cell) > 28 for cell in text):
         return "prose"
     starts_numeric = all(cell[:1] in "0123456789−–+<" for cell in text)
-    return "number" if pd.api.types.is_numeric_dtype(values) or starts_numeric else "label"
+    if pd.api.types.is_numeric_dtype(values) or starts_numeric:
+        return "number"
+    return "label" if all(len(cell) <= 16 for cell in text) else "phrase"

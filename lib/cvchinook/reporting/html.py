@@ -87,8 +87,8 @@ def _output(output: NotebookNode, markdown: Renderer) -> str:
     about, data = facts(output), output.get("data", {})
     if about.get("role") in ("lead", "caption", "results"):
         return ""
-    if "application/vnd.jupyter.widget-view+json" in data:
-        return ""
+    if "application/vnd.jupyter.widget-view+json" in data or data.get("text/plain") == "":
+        return ""  # a widget, or what a finished progress bar leaves
     if "image/png" in data:
         return (
             f'<figure><img src="data:image/png;base64,{data["image/png"].strip()}" '
