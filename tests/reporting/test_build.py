@@ -130,10 +130,18 @@ def test_a_failure_is_named_and_leaves_the_previous_report_whole(run, out, endin
     assert contents(out) == before
 
 
-@pytest.mark.parametrize("name", ["tiny/thesis.txt", "index.html"])
+@pytest.mark.parametrize("name", ["tiny/thesis.txt", "tiny/run.json", "index.html"])
 def test_files_that_are_not_ours_are_never_replaced(run, tmp_path, name):
     (tmp_path / name).parent.mkdir(exist_ok=True)
     (tmp_path / name).write_text("mine")
     with pytest.raises(InputError, match="choose another --out"):
         run(tmp_path)
     assert (tmp_path / name).read_text() == "mine"
+
+
+def test_a_rebuild_keeps_what_the_user_added(run, tmp_path):
+    run(tmp_path)
+    (tmp_path / "tiny" / "printed.pdf").write_text("mine")
+    run(tmp_path, text="second")
+    assert (tmp_path / "tiny" / "printed.pdf").read_text() == "mine"
+    assert "second" in (tmp_path / "tiny" / "estimates.csv").read_text("utf-8")

@@ -3,6 +3,7 @@
 import base64
 import json
 import platform
+import shutil
 from datetime import UTC, datetime
 from importlib.metadata import version
 from pathlib import Path
@@ -21,9 +22,14 @@ RUN_FORMAT_VERSION = 1
 _RECORDED_PACKAGES = ("numpy", "scipy", "pandas", "xarray", "statsmodels", "matplotlib")
 
 
+def is_report(folder: Path) -> bool:
+    """Tell a report's folder from any other, such as a reconstruction's."""
+    return (folder / "run.json").is_file() and (folder / "notebook.ipynb").is_file()
+
+
 def check_replaceable(folder: Path) -> None:
     """Refuse to replace anything but an earlier report or an empty folder."""
-    if not folder.exists() or (folder / "run.json").is_file():
+    if not folder.exists() or is_report(folder):
         return
     if folder.is_file() or any(folder.iterdir()):
         raise InputError(f"{folder} exists and is not a report. Move it, or choose another --out.")
@@ -64,4 +70,12 @@ def write_report(notebook: NotebookNode, job: Job, folder: Path) -> dict[str, An
         write_text(new / "notebook.ipynb", nbformat.writes(notebook))
         write_text(new / "index.html", report_html(notebook, job, run, results["answer"]))
         write_text(new / "run.json", json.dumps(run, indent=2, ensure_ascii=False) + "\n")
+        _keep_additions(folder, new)
     return run
+
+
+def _keep_additions(old: Path, new: Path) -> None:
+    """Carry over whatever the user has put beside a report's own files."""
+    for path in old.glob("*"):
+        if not (new / path.name).exists():
+            (shutil.copytree if path.is_dir() else shutil.copy2)(path, new / path.name)

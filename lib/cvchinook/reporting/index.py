@@ -13,6 +13,7 @@ from cvchinook.errors import InputError
 from cvchinook.page.verdicts import agreement_html
 from cvchinook.paths import GLOSSARY
 from cvchinook.reporting.catalog import catalog
+from cvchinook.reporting.folder import is_report
 from cvchinook.reporting.html import fill
 from cvchinook.reporting.markdown import Renderer
 from cvchinook.terminal import console
@@ -32,11 +33,11 @@ def check_index_replaceable(out: Path) -> None:
 def write_index(out: Path) -> None:
     """Write the index and the scorecard of every report under ``out``, and the glossary."""
     cards = []
-    for record in sorted(out.glob("[!.]*/run.json")):
+    for folder in filter(is_report, sorted(out.glob("[!.]*"))):
         try:
-            cards.append(_card(record.parent))
+            cards.append(_card(folder))
         except (OSError, ValueError, KeyError, TypeError) as error:
-            console.print(f"{record.parent} is left out of the index: cannot read it ({error}).")
+            console.print(f"{folder} is left out of the index: cannot read it ({error}).")
     cards.sort(key=lambda card: card["position"])
     # Every year of an annual report makes the same comparison, so the latest stands for all.
     scored = list({card["position"]: card for card in cards if card["counts"]}.values())
