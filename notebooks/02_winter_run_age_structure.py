@@ -532,7 +532,8 @@ else:
 # %% tags=["hide-input"]
 samples = inputs.scales.groupby(["run_year", "sex"]).size()
 small = [f"{count} from {sex}s in {year}" for (year, sex), count in samples[samples < 20].items()]
-page.say(f"Samples of fewer than 20 scales say little about age: {listed(small)}.")
+if small:
+    page.say(f"Samples of fewer than 20 scales say little about age: {listed(small)}.")
 
 # %% [markdown]
 # ## Exercises
