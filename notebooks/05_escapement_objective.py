@@ -520,7 +520,7 @@ advice = {
         "95% interval of the goal": between(*resampled_goals[name].interval()),
         "Target": between(targets[name].lower, targets[name].upper),
         "95% interval of the target": between(*resampled_targets[name].interval()),
-        "Caution": cautions(name).capitalize() or "None",
+        "Caution": cautions(name).capitalize() or "No caution",
     }
     for name in areas
 }
