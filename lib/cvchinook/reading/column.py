@@ -44,3 +44,8 @@ class Column:
     def numeric(self) -> bool:
         """Whether it holds numbers of any kind."""
         return self.kind in ("number", "count", "integer")
+
+
+def year_column(name: str, *aliases: str, blank: bool = False, optional: bool = False) -> Column:
+    """Return a column of four-digit years."""
+    return Column(name, "integer", aliases, blank, optional, minimum=1900, maximum=2200)

@@ -10,14 +10,10 @@ from typing import Any
 import pandas as pd
 
 from cvchinook.errors import InputError, unknown_name
-from cvchinook.reading.column import Column
+from cvchinook.reading.column import Column, year_column
 from cvchinook.reading.table import read_table, refuse, refuse_repeats
 
 _MOST_RULES_IN_A_ROW = 10_000
-
-
-def _year(name: str, *aliases: str, optional: bool = False) -> Column:
-    return Column(name, "integer", aliases, optional=optional, minimum=1900, maximum=2200)
 
 
 def _age(name: str, youngest: int, *, blank: bool = False, optional: bool = False) -> Column:
@@ -25,8 +21,8 @@ def _age(name: str, youngest: int, *, blank: bool = False, optional: bool = Fals
 
 
 _RULE_KEYS = [
-    _year("year", "run_year", optional=True),
-    _year("brood_year", optional=True),
+    year_column("year", "run_year", optional=True),
+    year_column("brood_year", optional=True),
     _age("age", 2, optional=True),
     Column("month", "integer", optional=True, minimum=1, maximum=12),
     Column("fishery", optional=True),
@@ -59,7 +55,7 @@ LAYOUTS: dict[str, tuple[list[Column], list[str]]] = {
     ),
     "spawning_ground_tags": (
         [
-            _year("brood_year"),
+            year_column("brood_year"),
             _age("age", 1),
             Column("expansion", "number", minimum=0, maximum=1e6),
             Column("fish_per_tag", "number", minimum=1, maximum=1e6),
@@ -68,7 +64,7 @@ LAYOUTS: dict[str, tuple[list[Column], list[str]]] = {
     ),
     "escapement": (
         [
-            _year("run_year", "year"),
+            year_column("run_year", "year"),
             Column("natural", "count", optional=True, minimum=0),
             Column("total", "count", optional=True, minimum=0),
         ],
@@ -76,7 +72,7 @@ LAYOUTS: dict[str, tuple[list[Column], list[str]]] = {
     ),
     "scales": (
         [
-            _year("run_year", "year"),
+            year_column("run_year", "year"),
             _age("read_age", 0, blank=True),
             _age("known_age", 0, optional=True),
             Column("tag_code", optional=True),

@@ -57,6 +57,14 @@ def read_table(path: Path, columns: Sequence[Column]) -> pd.DataFrame:
     return table
 
 
+def read_records(path: Path, columns: Sequence[Column]) -> pd.DataFrame:
+    """Read a table as `read_table` does, and refuse it if it has no rows."""
+    table = read_table(path, columns)
+    if table.empty:
+        raise InputError(f"{path}: there are no rows under the header.")
+    return table
+
+
 def _read_cells(path: Path, columns: Sequence[Column]) -> Cells:
     try:
         if not path.is_file():

@@ -5,8 +5,8 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from cvchinook.errors import InputError
 from cvchinook.reading import Column, read_table, refuse, refuse_repeats
+from cvchinook.reading.table import read_records
 from cvchinook.sources import DataSource
 
 DATASETS = ("fall-run",)
@@ -39,9 +39,7 @@ def load(source: DataSource) -> pd.DataFrame:
         in fish, and ``exploitation_rate`` as a proportion.
     """
     path = source.file(NAME, "SIdata.csv")
-    table = read_table(path, _COLUMNS)
-    if table.empty:
-        raise InputError(f"{path}: there are no rows under the header.")
+    table = read_records(path, _COLUMNS)
     refuse_repeats(table, ["year"])
     table = table.sort_values("year")
     gap = table["year"].diff() > 1

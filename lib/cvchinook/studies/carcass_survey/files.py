@@ -5,8 +5,8 @@ from pathlib import Path
 import pandas as pd
 
 from cvchinook.carcass import assign_origin
-from cvchinook.errors import InputError
-from cvchinook.reading import Column, read_table, refuse, refuse_repeats
+from cvchinook.reading import Column, refuse, refuse_repeats
+from cvchinook.reading.table import read_records
 
 #: What each accepted spelling means. A blank is ``unknown`` too.
 _SPELLINGS = {
@@ -64,13 +64,6 @@ _TAGS = [
 ]
 
 
-def _read(path: Path, columns: list[Column]) -> pd.DataFrame:
-    table = read_table(path, columns)
-    if table.empty:
-        raise InputError(f"{path}: there are no rows under the header.")
-    return table
-
-
 def _with_leading_zeros(codes: pd.Series) -> pd.Series:
     return codes.mask(codes.str.fullmatch(r"\d+", na=False), codes.str.zfill(6))
 
@@ -81,7 +74,7 @@ def read_carcasses(path: Path) -> pd.DataFrame:
     ``repeat`` marks a row with another's date, disc tag, sex and length. Of such rows, the one
     with a tag code is left unmarked.
     """
-    table = _read(path, _CARCASSES)
+    table = read_records(path, _CARCASSES)
     refuse(table, table["length"] < 150, "length", "too short for a fork length in millimetres")
     for name, words in _SPELLINGS.items():
         table[name] = table[name].map(words).fillna("unknown").astype(str)
@@ -97,7 +90,7 @@ def read_carcasses(path: Path) -> pd.DataFrame:
 
 def read_totals(path: Path, carcasses: pd.DataFrame | None) -> pd.DataFrame:
     """Read the season totals by year. Hatchery carcasses left blank are counted in the records."""
-    table = _read(path, _TOTALS)
+    table = read_records(path, _TOTALS)
     refuse_repeats(table, ["year"])
     if carcasses is not None:
         once = carcasses[~carcasses["repeat"]]
@@ -136,7 +129,7 @@ def read_totals(path: Path, carcasses: pd.DataFrame | None) -> pd.DataFrame:
 
 def read_tags(path: Path) -> pd.DataFrame:
     """Read the tags recovered, by year and code, with each batch's ``clipped_share``."""
-    table = _read(path, _TAGS)
+    table = read_records(path, _TAGS)
     table["tag_code"] = _with_leading_zeros(table["tag_code"])
     refuse_repeats(table, ["tag_code", "year"])
     clipped = table[_CLIPPED].sum(axis=1)

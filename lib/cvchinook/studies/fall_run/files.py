@@ -5,6 +5,7 @@ import pandas as pd
 from cvchinook.errors import InputError
 from cvchinook.paths import DATA
 from cvchinook.reading import Column, read_table, refuse, refuse_repeats, tag_codes
+from cvchinook.reading.column import year_column
 from cvchinook.reading.rmis import TAGGED, UNTAGGED, by_value, plain_name
 from cvchinook.sources import DataSource
 from cvchinook.studies import coastwide
@@ -26,10 +27,6 @@ ADJUSTMENTS = {
 }
 
 
-def _year(name: str, *aliases: str, blank: bool = False) -> Column:
-    return Column(name, "integer", aliases, blank=blank, minimum=1900, maximum=2200)
-
-
 def _fish(name: str, *aliases: str, blank: bool = False) -> Column:
     return Column(name, "count", aliases, blank=blank, minimum=0)
 
@@ -38,10 +35,10 @@ def _amount(name: str, *aliases: str, blank: bool = False, most: float | None = 
     return Column(name, "number", aliases, blank=blank, minimum=0, maximum=most)
 
 
-_RUN_YEAR = _year("run_year", "year")
+_RUN_YEAR = year_column("run_year", "year")
 _SEASON_KEYS = ["year", "fishery", "area", "month"]
 _SEASON = [
-    _year("year", "run_year"),
+    year_column("year", "run_year"),
     Column("fishery", "integer"),
     Column("area", aliases=("Location",)),
     Column("month", "integer", minimum=1, maximum=12),
@@ -50,12 +47,12 @@ _RELEASES = [
     Column("tag_code_or_release_id", aliases=("tag_code",)),
     Column("hatchery_location_name", blank=True),
     Column("run", "integer", blank=True),
-    _year("brood_year"),
+    year_column("brood_year"),
     *(_fish(name, blank=True) for name in MARK_COUNTS),
 ]
 _RECOVERIES = [
     Column("tag_code", blank=True),
-    _year("run_year"),
+    year_column("run_year"),
     Column("recovery_date", "partial_date"),
     Column("fishery", "integer"),
     _amount("estimated_number", "number_cwt_estimated", blank=True, most=1e6),
@@ -69,7 +66,7 @@ _RECOVERIES = [
 _ADJUSTMENTS = [
     Column("rule", choices=tuple(ADJUSTMENTS)),
     Column("place", blank=True),
-    _year("year", blank=True),
+    year_column("year", blank=True),
     _amount("value", blank=True),
 ]
 _HATCHERY_RETURNS = [

@@ -1,8 +1,5 @@
 """The layout of each otolith input file, and the checks that need only that file."""
 
-from collections.abc import Sequence
-from pathlib import Path
-
 import numpy as np
 import pandas as pd
 
@@ -10,6 +7,7 @@ from cvchinook.errors import InputError
 from cvchinook.otolith.isoscape import AMERICAN, DELTA, HATCHERY, OCEAN, SACRAMENTO
 from cvchinook.paths import DATA
 from cvchinook.reading import Column, read_table, refuse, refuse_repeats
+from cvchinook.reading.table import read_records
 from cvchinook.sources import DataSource
 
 FISH = Column("fish", aliases=("Sample_ID", "lab_id"))
@@ -30,13 +28,6 @@ _ANGLE = r"(-?\d+(?:[.,]\d+)?)"
 _ANGLES = rf"^{_ANGLE}(?:\s*\(1-(\d+)\);\s*{_ANGLE}\s*\(\d+-\d+\))?$"
 
 
-def _rows(path: Path, columns: Sequence[Column]) -> pd.DataFrame:
-    table = read_table(path, columns)
-    if table.empty:
-        raise InputError(f"{path}: there are no rows under the header.")
-    return table
-
-
 def _refuse_millimetres(table: pd.DataFrame, column: str) -> None:
     if (values := table[column]).max() < 10:
         refuse(table, values == values.max(), column, "must be in microns, yet none is above 10")
@@ -49,7 +40,7 @@ def read_spots(source: DataSource) -> pd.DataFrame:
         paths = [source.optional_file("spots", name) for name in _UPSTREAM_SPOTS]
     tables: list[pd.DataFrame] = []
     for path in [path for path in paths if path] or [source.file("spots")]:
-        table = _rows(path, _SPOTS)
+        table = read_records(path, _SPOTS)
         _refuse_millimetres(table, "radius")
         for column in ("year", "origin"):
             first = table.groupby("fish")[column].transform("first")
@@ -84,7 +75,7 @@ def read_increments(source: DataSource) -> pd.DataFrame:
         kinds = {"fish": str, "day": int, "distance": float, "angle": float}
         return pd.DataFrame(columns=list(kinds)).astype(kinds)
     distance = Column("distance", "number", ("Inc_distance",), minimum=0, maximum=_LONGEST)
-    table = _rows(path, [FISH, Column("day", aliases=("Inc_no",)), distance])
+    table = read_records(path, [FISH, Column("day", aliases=("Inc_no",)), distance])
     _refuse_millimetres(table, "distance")
     day = table["day"].str.upper().replace("EXOG", "0").str.extract(r"^(\d{1,4})(?:[.,]0+)?$")[0]
     refuse(table, day.isna(), "day", "must be a whole number of days, or EXOG for day 0")
@@ -115,7 +106,7 @@ def _angles(source: DataSource, increments: pd.DataFrame) -> np.ndarray:
 def read_isoscape(source: DataSource) -> dict[str, float]:
     """Read each freshwater habitat's lower bound: the user's table, or else Table I-2."""
     path = source.optional_file("isoscape") or DATA / "published" / "otolith-isoscape.csv"
-    table = _rows(
+    table = read_records(
         path, [Column("habitat"), Column("ratio_above", "number", blank=True, maximum=0.8)]
     )
     known = {name.lower(): name for name in (SACRAMENTO, DELTA, AMERICAN, OCEAN, HATCHERY)}

@@ -2,8 +2,9 @@
 
 import pandas as pd
 
-from cvchinook.errors import InputError
-from cvchinook.reading import Column, read_table, refuse_repeats
+from cvchinook.reading import Column, refuse_repeats
+from cvchinook.reading.column import year_column
+from cvchinook.reading.table import read_records
 from cvchinook.sources import DataSource
 
 MARK_COUNTS = [
@@ -11,14 +12,10 @@ MARK_COUNTS = [
 ]
 
 
-def _year(name: str, *aliases: str) -> Column:
-    return Column(name, "integer", aliases, minimum=1900, maximum=2200)
-
-
-_RUN_YEAR = _year("run_year", "year")
+_RUN_YEAR = year_column("run_year", "year")
 _MONTH = Column("month", "integer", minimum=1, maximum=12)
 _SEASON = [
-    _year("year", "run_year"),
+    year_column("year", "run_year"),
     Column("fishery", "integer"),
     Column("area", aliases=("Location",)),
     _MONTH,
@@ -31,7 +28,7 @@ LAYOUTS: dict[str, tuple[str, list[Column], list[str]]] = {
         "CWTReleased.csv",
         [
             Column("tag_code", aliases=("tag_code_or_release_id",)),
-            _year("brood_year"),
+            year_column("brood_year"),
             *(Column(name, "count", blank=True, minimum=0) for name in MARK_COUNTS),
         ],
         [],
@@ -40,7 +37,7 @@ LAYOUTS: dict[str, tuple[str, list[Column], list[str]]] = {
         "CWTRecoveries.csv",
         [
             Column("tag_code", blank=True),
-            _year("run_year"),
+            year_column("run_year"),
             Column("recovery_date", "date"),
             Column("fishery", "integer"),
             Column("sex", blank=True),
@@ -53,7 +50,7 @@ LAYOUTS: dict[str, tuple[str, list[Column], list[str]]] = {
     "spawning_ground_tags": (
         "CWT Recoveries SG.csv",
         [
-            _year("brood_year"),
+            year_column("brood_year"),
             Column("age", "integer", minimum=1, maximum=10),
             Column("expansion", "number", ("numtags",), minimum=1),
             Column("fish_per_tag", "number", ("Value_Expanded",), minimum=1),
@@ -127,9 +124,7 @@ def read_files(source: DataSource) -> dict[str, pd.DataFrame]:
     tables = {}
     for name, (upstream, columns, keys) in LAYOUTS.items():
         path = source.file(name, upstream)
-        tables[name] = read_table(path, columns)
-        if tables[name].empty:
-            raise InputError(f"{path}: there are no rows under the header.")
+        tables[name] = read_records(path, columns)
         if keys:
             refuse_repeats(tables[name], keys)
     return tables
