@@ -411,13 +411,7 @@ page.table(
 
 # %% tags=["hide-input"]
 rates = scenarios.sel(brood_year=list(broods), run_year=list(inputs.run_years))
-rows = {
-    "Age-3 impact": rates["ocean_impact_rate"].sel(age=3),
-    "Age-4 impact": rates["ocean_impact_rate"].sel(age=4),
-    "Age-2 maturation": rates["maturation_rate"].sel(age=2),
-    "Age-3 maturation": rates["maturation_rate"].sel(age=3),
-    "Spawner reduction": rates["srr"],
-}
+rows = winter_run.named_rates(rates)
 colours = dict(zip(changes.columns, [*plots.PALETTE[:4], plots.PALETTE[6]], strict=True))
 figure, axes = plots.panels(5, 2, height=9, sharey="row")
 for row, (title, values) in zip(axes, rows.items(), strict=True):

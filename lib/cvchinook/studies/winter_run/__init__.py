@@ -5,7 +5,7 @@ from cvchinook.studies.winter_run.example import write_example
 from cvchinook.studies.winter_run.inputs import Inputs, load
 from cvchinook.studies.winter_run.publication import measure
 from cvchinook.studies.winter_run.reconstruction import CORRECTIONS, GROUPS, reconstruct
-from cvchinook.studies.winter_run.sensitivity import mean_changes, sensitivity
+from cvchinook.studies.winter_run.sensitivity import mean_changes, named_rates, sensitivity
 from cvchinook.studies.winter_run.tables import (
     age_composition,
     fishery_shares,
@@ -27,6 +27,7 @@ __all__ = [
     "maturation_summary",
     "mean_changes",
     "measure",
+    "named_rates",
     "reconstruct",
     "reported",
     "sensitivity",

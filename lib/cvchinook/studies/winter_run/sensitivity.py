@@ -60,6 +60,17 @@ def sensitivity(inputs: Inputs, conventions: Conventions) -> xr.Dataset:
     return xr.concat(results, "scenario").assign_coords(scenario=list(scenarios))
 
 
+def named_rates(rates: xr.Dataset) -> dict[str, xr.DataArray]:
+    """Return the five rates of Table II-3 and Figure B-1, by label."""
+    return {
+        "Age-3 impact": rates["ocean_impact_rate"].sel(age=3),
+        "Age-4 impact": rates["ocean_impact_rate"].sel(age=4),
+        "Age-2 maturation": rates["maturation_rate"].sel(age=2),
+        "Age-3 maturation": rates["maturation_rate"].sel(age=3),
+        "Spawner reduction": rates["srr"],
+    }
+
+
 def mean_changes(rates: xr.Dataset, broods: range, run_years: range) -> pd.DataFrame:
     """Return each rate's mean change from the baseline, by scenario (Table II-3).
 
@@ -68,12 +79,5 @@ def mean_changes(rates: xr.Dataset, broods: range, run_years: range) -> pd.DataF
     change = (rates - rates.sel(scenario="baseline")).drop_sel(scenario="baseline").fillna(0)
     change = change.reindex(brood_year=list(broods), run_year=list(run_years))
     change = change.mean(["brood_year", "run_year"])
-    rows = {
-        "Age-3 impact": change["ocean_impact_rate"].sel(age=3),
-        "Age-4 impact": change["ocean_impact_rate"].sel(age=4),
-        "Age-2 maturation": change["maturation_rate"].sel(age=2),
-        "Age-3 maturation": change["maturation_rate"].sel(age=3),
-        "Spawner reduction": change["srr"],
-    }
-    table = pd.DataFrame({name: values.to_series() for name, values in rows.items()})
+    table = pd.DataFrame({name: values.to_series() for name, values in named_rates(change).items()})
     return table.T.rename_axis(index="Rate", columns=None)
