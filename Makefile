@@ -7,7 +7,7 @@ ifneq ($(wildcard ../shared/upstream),)
 export CVCHINOOK_MIRROR ?= $(abspath ../shared/upstream)
 endif
 
-.PHONY: reports test lab lint bench references constraints
+.PHONY: reports test lab lint bench references frozen constraints
 
 reports: $(INSTALLED)  ## Build every report into reports/
 	-$(BIN)/cvchinook data fetch
@@ -29,6 +29,9 @@ bench: $(INSTALLED)  ## Print speed ratios and peak memory
 
 references: $(INSTALLED)  ## Store the outputs that nbval compares; NAMES="winter-run" for some
 	$(BIN)/python tests/notebook_references.py $(NAMES)
+
+frozen: $(INSTALLED)  ## Record every report's point estimates, after a change that means to move them
+	$(BIN)/python tests/frozen_estimates.py
 
 constraints:  ## Pin versions again after a change to pyproject.toml (needs uv)
 	uv pip compile pyproject.toml --all-extras --universal --python-version 3.11 \

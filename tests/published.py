@@ -1,9 +1,15 @@
 """Turn each row of a report's agreement table into a test."""
 
+from pathlib import Path
+
 import pandas as pd
+import pytest
 
 from cvchinook.agreement import MISSED
 from cvchinook.paths import DATA
+
+#: Our own value in each row that misses the published one, with the default seed.
+_OURS = pd.read_csv(Path(__file__).parent / "frozen" / "missed.csv", index_col="key")["ours"]
 
 
 def keys(report):
@@ -11,7 +17,9 @@ def keys(report):
 
 
 def assert_as_reported(row):
-    """A row is within its tolerance, unless it is reported as a miss; then it must be one."""
+    """A row is within its tolerance, or is reported as a miss and has our recorded value."""
     numbers = f"published {row['published']}, ours {row['ours']}, tolerance {row['tolerance']}"
     assert pd.notna(row["ours"]), numbers
     assert (row["verdict"] == MISSED) == bool(row["miss"]), numbers
+    if row["miss"]:
+        assert row["ours"] == pytest.approx(_OURS[row.name], rel=1e-4), numbers

@@ -14,6 +14,7 @@ from cvchinook.estimates import COLUMNS
 from cvchinook.paths import DATA
 from cvchinook.reporting.catalog import catalog
 from cvchinook.reporting.plan import plan
+from frozen_estimates import assert_unchanged
 
 pytestmark = pytest.mark.slow
 LABELS = [job.label for job in plan([], [])]
@@ -49,6 +50,13 @@ def test_a_report_is_clean_and_says_what_its_data_are(book, label):
         assert 'class="simulated"' in (folder / "index.html").read_text("utf-8")
     else:
         assert not run["data"]["simulated"]
+
+
+@pytest.mark.parametrize("label", LABELS)
+def test_a_report_gives_its_recorded_estimates(book, label):
+    run = json.loads((book / label / "run.json").read_text("utf-8"))
+    conventions = run["parameters"].get("conventions", "corrected")
+    assert_unchanged(label, book.name, conventions, pd.read_csv(book / label / "estimates.csv"))
 
 
 def test_the_scorecard_holds_every_published_number_and_explains_each_miss(book):

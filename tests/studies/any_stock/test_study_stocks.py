@@ -7,6 +7,7 @@ import cvchinook
 from cvchinook.estimates import KEYS
 from cvchinook.studies import any_stock, coastwide, winter_run
 from cvchinook.studies.any_stock import summary
+from frozen_estimates import CONVENTIONS, STOCKS, assert_unchanged
 from rmis_files import audited
 
 
@@ -64,3 +65,11 @@ def test_the_fall_run_file_finds_the_years_that_coleman_did_not_report(study_dat
     assert "hatchery 6FCSABAT in 2020–2021, 2024" in " ".join(found.notes)
     survival = found.estimates.query("quantity == 'early_survival'")
     assert survival.loc[summary.is_sound(survival), "brood_year"].tolist() == [2012, 2013, 2014]
+
+
+@pytest.mark.parametrize("conventions", CONVENTIONS)
+@pytest.mark.parametrize("stock", STOCKS)
+def test_a_bundled_stock_gives_its_recorded_estimates(study_data, stock, conventions):
+    study_data(any_stock), study_data(winter_run)
+    found = cvchinook.reconstruct(stock, conventions=conventions, draws=0)
+    assert_unchanged(f"{stock}.toml", "study", conventions, found.estimates)

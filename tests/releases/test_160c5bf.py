@@ -1,0 +1,149 @@
+"""What was written for release 160c5bf, or stored by it, works on today's library.
+
+The release's files come from git history, so that nobody can mend them to make a test pass.
+"""
+
+import doctest
+import io
+import json
+import os
+import subprocess
+import sys
+import tarfile
+from importlib import import_module
+from pathlib import Path
+
+import pandas as pd
+import pytest
+
+import cvchinook
+from cvchinook.reporting.build import build
+from cvchinook.reporting.catalog import read_report
+from cvchinook.reporting.plan import Job
+from cvchinook.studies import any_stock, winter_run
+from frozen_estimates import CONVENTIONS, DATA, STOCKS, assert_unchanged
+
+RELEASE = "160c5bf"
+ROOT = Path(__file__).parents[2]
+EXPORTS = "--releases stock/releases.csv --recoveries stock/recoveries*.csv"
+
+pytestmark = pytest.mark.slow
+
+
+@pytest.fixture(scope="module")
+def release(tmp_path_factory):
+    if not (ROOT / ".git").exists():
+        assert not os.environ.get("CI"), "CI must have the git history"
+        pytest.skip("this is not a git checkout")
+    folder = tmp_path_factory.mktemp(RELEASE)
+    archive = subprocess.check_output(["git", "archive", RELEASE], cwd=ROOT)
+    with tarfile.open(fileobj=io.BytesIO(archive)) as files:
+        files.extractall(folder, filter="data")
+    return folder
+
+
+@pytest.fixture(scope="module")
+def stored(release, tmp_path_factory):
+    """A folder in which the release's own library has written each kind of output."""
+    folder = tmp_path_factory.mktemp("stored")
+    for arguments in (
+        "data example stock stock",
+        "data example winter-run winter-run",
+        "data example fall-run fall-run",
+        "reconstruct stock/stock.toml --draws 0",
+        "report primer stock --data example -p draws=50",
+        f"coast {EXPORTS} --draws 0 --out coast",
+    ):
+        subprocess.run(
+            [sys.executable, "-m", "cvchinook", *arguments.split()],
+            cwd=folder,
+            env=os.environ | {"PYTHONPATH": str(release / "lib")},
+            check=True,
+            capture_output=True,
+        )
+    return folder
+
+
+@pytest.mark.parametrize("conventions", CONVENTIONS)
+@pytest.mark.parametrize("data", DATA)
+def test_its_notebooks_run_and_give_the_recorded_estimates(
+    release, study_data, tmp_path, data, conventions
+):
+    reports = [read_report(path) for path in sorted(release.glob("notebooks/**/*.py"))]
+    assert len(reports) == 10
+    jobs = []
+    for report in reports:
+        if report.study and data == "study":
+            study_data(import_module(f"cvchinook.studies.{report.study}"))
+        values = {name: each.default for name, each in report.parameters.items()} | {"data": data}
+        if "conventions" in values:
+            jobs.append(Job(report, values | {"conventions": conventions}))
+        elif conventions == CONVENTIONS[0]:
+            jobs.append(Job(report, values))
+    build(jobs, tmp_path)
+    for job in jobs:
+        estimates = pd.read_csv(tmp_path / job.label / "estimates.csv")
+        assert_unchanged(job.label, data, conventions, estimates)
+
+
+def test_its_api_examples_run(release, stored, tmp_path, monkeypatch):
+    (tmp_path / "example").symlink_to(stored / "stock")
+    monkeypatch.chdir(tmp_path)
+    page = str(release / "docs" / "api.md")
+    failed, attempted = doctest.testfile(page, module_relative=False, encoding="utf-8")
+    assert attempted > 10
+    assert not failed
+
+
+@pytest.mark.parametrize("conventions", CONVENTIONS)
+@pytest.mark.parametrize("stock", STOCKS)
+def test_its_stock_files_keep_their_meaning(release, study_data, stock, conventions):
+    study_data(any_stock), study_data(winter_run)
+    path = release / "data" / "stocks" / f"{stock}.toml"
+    found = cvchinook.reconstruct(path, conventions=conventions, draws=0)
+    assert_unchanged(f"{stock}.toml-{RELEASE}", "study", conventions, found.estimates)
+
+
+@pytest.mark.parametrize("name", ["winter-run", "fall-run", "stock"])
+def test_its_input_tables_give_the_recorded_estimates(command, stored, tmp_path, name):
+    options = ["--data", stored / name, "-p", "conventions=corrected", "-p", "draws=50"]
+    done = command("report", name, *options, "--out", tmp_path)
+    assert done.returncode == 0, done.stderr
+    assert_unchanged(name, "example", "corrected", pd.read_csv(tmp_path / name / "estimates.csv"))
+
+
+def test_its_report_folders_join_the_index_and_can_be_rebuilt(command, stored):
+    reports = stored / "reports"
+    before = json.loads((reports / "primer" / "run.json").read_text("utf-8"))
+    kept = {path: path.read_bytes() for path in (reports / "stock").rglob("*.*")}
+    assert command("report", "primer", "-p", "draws=50", cwd=stored).returncode == 0
+    assert "stock/index.html" in (reports / "index.html").read_text("utf-8")
+    assert {path: path.read_bytes() for path in kept} == kept
+    after = json.loads((reports / "primer" / "run.json").read_text("utf-8"))
+    assert after.keys() >= before.keys()
+    assert after["format_version"] == before["format_version"]
+
+
+def test_its_reconstruction_is_replaced_by_one_with_the_same_numbers_and_keys(command, stored):
+    def read():
+        record = json.loads((stored / "reconstruction" / "run.json").read_text("utf-8"))
+        return pd.read_csv(stored / "reconstruction" / "estimates.csv"), record
+
+    estimates, record = read()
+    assert command("reconstruct", "stock/stock.toml", "--draws", 0, cwd=stored).returncode == 0
+    new_estimates, new_record = read()
+    pd.testing.assert_frame_equal(new_estimates, estimates, rtol=1e-9)
+    assert new_record.keys() >= record.keys()
+    assert new_record["parameters"].items() >= record["parameters"].items()
+    assert new_record["data"].items() >= record["data"].items()
+
+
+def test_its_coast_folder_opens_and_is_resumed_only_by_the_same_code(command, release, stored):
+    def code(root):
+        return {path.relative_to(root): path.read_bytes() for path in root.rglob("*.py")}
+
+    before = json.loads((stored / "coast" / "coast.json").read_text("utf-8"))
+    done = command("coast", *EXPORTS.split(), "--draws", 0, "--out", "coast", cwd=stored)
+    assert done.returncode == 0, done.stderr
+    assert ("Resumed" in done.stdout) == (code(release / "lib") == code(ROOT / "lib"))
+    assert json.loads((stored / "coast" / "coast.json").read_text("utf-8")).keys() >= before.keys()
