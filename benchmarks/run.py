@@ -60,9 +60,9 @@ def reading() -> list[Row]:
 
 def has_data(studies: tuple[str, ...]) -> bool:
     """Tell whether these studies' files are present, and if so fill the coastwide cache."""
+    from cvchinook.rmis import coastwide
     from cvchinook.sources import open_data
     from cvchinook.sources.registry import missing_files
-    from cvchinook.studies import coastwide
 
     modules = [import_module(f"cvchinook.studies.{name}") for name in studies]
     datasets = {name for module in modules for name in module.DATASETS}

@@ -10,10 +10,11 @@ from types import ModuleType
 import engine
 from measuring import Row, cpu_seconds, peak_megabytes
 
+from cvchinook.assessment.from_coast import coastwide_tables
 from cvchinook.cohort import CORRECTED, PUBLISHED
+from cvchinook.rmis import coastwide
 from cvchinook.sources import open_data
-from cvchinook.studies import any_stock, coastwide, fall_run, winter_run
-from cvchinook.studies.any_stock.from_coast import coastwide_tables
+from cvchinook.studies import any_stock, fall_run, winter_run
 
 _GIGABYTE = 1000
 

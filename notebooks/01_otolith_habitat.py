@@ -51,6 +51,7 @@ from scipy import stats
 from cvchinook import InputError, otolith, plots
 from cvchinook.otolith import MAINSTEM, NON_NATAL
 from cvchinook.page import Page, listed, p_text, plain, span
+from cvchinook.published.otolith import measure
 from cvchinook.sources import open_data
 from cvchinook.studies import otolith as study
 
@@ -842,7 +843,7 @@ page.answer(f"Rearing outside the Sacramento mainstem shows in {finding}.", deta
 # %% tags=["hide-input", "nbval-check-output"]
 if source.kind == "study":
     same = (ocean_threshold, delta_span) == (study.STATED_THRESHOLD, 120)
-    page.against_publication("otolith", study.measure(source, inputs, models if same else None))
+    page.against_publication("otolith", measure(source, inputs, models if same else None))
     page.say(
         "Two readings of the growth model differ. The dissertation's text has faster growth in "
         "2019, although its coefficient, like ours, is negative. And with the released data and "

@@ -43,6 +43,7 @@ from matplotlib.axes import Axes
 from cvchinook import plots
 from cvchinook.cohort import CORRECTED, PUBLISHED, Conventions, correct_ages
 from cvchinook.page import Page, listed, span
+from cvchinook.published.winter_run import measure
 from cvchinook.sources import open_data
 from cvchinook.studies import winter_run
 
@@ -492,7 +493,7 @@ page.table(
 if source.kind == "study":
     same = chosen == PUBLISHED and draws >= 1000
     as_published = result if same else winter_run.reconstruct(inputs, PUBLISHED, seed=seed)
-    page.against_publication("winter-run", winter_run.measure(source, inputs, as_published))
+    page.against_publication("winter-run", measure(source, inputs, as_published))
 elif source.simulated:
     rates = estimates.merge(winter_run.load_truth(source))
     rates = rates.query("quantity in ['maturation_rate', 'ocean_impact_rate', 'srr']")

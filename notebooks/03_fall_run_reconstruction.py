@@ -48,6 +48,7 @@ from cvchinook.errors import InputError
 from cvchinook.management.ricker import Ricker, fit_ricker
 from cvchinook.page import Page, listed, span
 from cvchinook.page.tables import format_value
+from cvchinook.published.fall_run import measure
 from cvchinook.sources import open_data
 from cvchinook.studies import fall_run, sacramento_index
 
@@ -775,7 +776,7 @@ if source.kind == "study":
             fall_run.reconstruct(inputs, PUBLISHED, north_of_falcon=counted, seed=seed)
             for counted in (True, False)
         ]
-    page.against_publication("fall-run", fall_run.measure(source, inputs, *as_published))
+    page.against_publication("fall-run", measure(source, inputs, *as_published))
     page.say(
         "Of the tributaries in Figures A1 and A2, only Battle Creek is checked against the "
         "authors' results. Do not take the others for reproductions."

@@ -61,6 +61,7 @@ from cvchinook.management.implementation import EXACT, Implementation
 from cvchinook.management.operating_model import OperatingModel, Varying, scenarios
 from cvchinook.page import Page, listed, span
 from cvchinook.plots.forecasts import FORECAST_COLOUR, draw_record, draw_rule
+from cvchinook.published.forecasting import measure
 from cvchinook.sources import open_data
 from cvchinook.studies import forecasting, sacramento_index
 
@@ -706,7 +707,7 @@ else:
 # %% tags=["hide-input", "nbval-check-output"]
 if source.kind == "study":
     as_published = cohorts if conventions == "published" else None
-    page.against_publication("forecasting", forecasting.measure(source, as_published, seed=seed))
+    page.against_publication("forecasting", measure(source, as_published, seed=seed))
 elif source.simulated:
     truth = sacramento_index.load_truth(source)
     page.table(

@@ -54,6 +54,7 @@ from scipy.stats import lognorm
 from cvchinook import plots
 from cvchinook.management.objective import Area, OutcomeError, goals_met, resampled_model
 from cvchinook.page import Page, listed, span
+from cvchinook.published.objective import measure
 from cvchinook.sources import open_data
 from cvchinook.stats import logistic
 from cvchinook.stats.bracket import Bracket
@@ -620,7 +621,7 @@ else:
 
 # %% tags=["hide-input", "nbval-check-output"]
 if source.kind == "study":
-    page.against_publication("objective", objective.measure(inputs))
+    page.against_publication("objective", measure(inputs))
 elif source.simulated:
     truth = objective.true_values(
         hatchery_goals, escapement, production_fraction, goal_probability, target_probability

@@ -52,6 +52,7 @@ from matplotlib.ticker import MaxNLocator
 from cvchinook import plots
 from cvchinook.hatchery import Scenario, Schedules, follow_cohort
 from cvchinook.page import Page, listed, span
+from cvchinook.published.life_history import measure
 from cvchinook.sources import open_data
 from cvchinook.studies import life_history
 
@@ -610,7 +611,7 @@ if source.simulated:
         {"Truth": ".3f", "Estimate": ".3f", "Covered": ".0%"},
     )
 else:
-    page.against_publication("life-history", life_history.measure())
+    page.against_publication("life-history", measure())
 
 # %% [markdown]
 # ## Limits

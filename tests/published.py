@@ -5,8 +5,8 @@ from pathlib import Path
 import pandas as pd
 import pytest
 
-from cvchinook.agreement import MISSED
 from cvchinook.paths import DATA
+from cvchinook.published.agreement import MISSED
 
 #: Our own value in each row that misses the published one, with the default seed.
 _OURS = pd.read_csv(Path(__file__).parent / "frozen" / "missed.csv", index_col="key")["ours"]

@@ -2,7 +2,8 @@
 
 import pandas as pd
 
-from cvchinook.studies.any_stock import Settings, reconstruct_tables
+from cvchinook.assessment.reconstruction import reconstruct_tables
+from cvchinook.assessment.settings import Settings
 
 MATURATION = {2: 0.1, 3: 0.6, 4: 0.9, 5: 1.0}
 RELEASED, TAGGED, RECRUITS = 1_000_000, 250_000, 20_000

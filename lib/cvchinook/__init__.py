@@ -8,6 +8,8 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from cvchinook.assessment.from_files import reconstruct
+    from cvchinook.assessment.reconstruction import Reconstruction
     from cvchinook.cohort import (
         CORRECTED,
         PUBLISHED,
@@ -18,7 +20,6 @@ if TYPE_CHECKING:
         reconstruct_cohorts,
     )
     from cvchinook.errors import InputError
-    from cvchinook.studies.any_stock import Reconstruction, reconstruct
 
 __version__ = "0.1.0"
 
@@ -27,11 +28,11 @@ _HOMES = {
     "PUBLISHED": "cohort",
     "Conventions": "cohort",
     "InputError": "errors",
-    "Reconstruction": "studies.any_stock",
+    "Reconstruction": "assessment.reconstruction",
     "Result": "cohort",
     "Stock": "cohort",
     "Uncertainty": "cohort",
-    "reconstruct": "studies.any_stock",
+    "reconstruct": "assessment.from_files",
     "reconstruct_cohorts": "cohort",
 }
 __all__ = [

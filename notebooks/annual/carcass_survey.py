@@ -41,6 +41,7 @@ from cvchinook import carcass, plots
 from cvchinook.carcass import ORIGINS, Comparison
 from cvchinook.carcass.expansion import HIGHEST_PHOS, LOWEST_PNI, natural_influence
 from cvchinook.page import Page, listed, p_text, plain, span
+from cvchinook.published.carcass_survey import measure, measure_records
 from cvchinook.stats.tietjen_moore import tietjen_moore
 from cvchinook.studies import carcass_survey
 from cvchinook.studies.carcass_survey.printed import LOWEST_MILE, REPORT_YEAR, TAG_CORRECTIONS
@@ -867,14 +868,14 @@ page.estimates(
 if source.kind == "study":
     printed = season if records is None else carcass_survey.load(source, REPORT_YEAR)
     page.say(f"**The {REPORT_YEAR} report.** Its Anderson-Darling tests need unpublished records.")
-    page.against_publication("carcass-survey", carcass_survey.measure(printed))
+    page.against_publication("carcass-survey", measure(printed))
     if source.complete:
         page.say(
             "**The five years of public records.** They are not quite the file that USFWS used. "
             "We allow counts 2%, or one fish if they are under 50. That allowance was chosen with "
             "the differences in view, so it describes them and is no independent test."
         )
-        ours = carcass_survey.measure_records(source, season)
+        ours = measure_records(source, season)
         page.against_publication("carcass-survey-records", ours)
 elif source.simulated and (truth := carcass_survey.load_truth(source, year)) is not None:
     ours = pd.DataFrame(index=truth.index, columns=["estimate", "lower", "upper"], dtype=float)

@@ -41,12 +41,12 @@ import pandas as pd
 from matplotlib.axes import Axes
 
 from cvchinook import plots
+from cvchinook.assessment import summary
 from cvchinook.cohort import Conventions
+from cvchinook.examples.truth import load_truth
 from cvchinook.page import Page, listed, plain, span
 from cvchinook.sources import open_data
 from cvchinook.studies import any_stock
-from cvchinook.studies.any_stock import summary
-from cvchinook.studies.truth import load_truth
 
 source = open_data(any_stock.data_for(data, stock, hatchery), any_stock)
 inputs = any_stock.load(source, stock, hatchery, run, broods, birthday_month)

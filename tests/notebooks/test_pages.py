@@ -9,9 +9,9 @@ import nbformat
 import pandas as pd
 import pytest
 
-from cvchinook.agreement import UNEXPLAINED
 from cvchinook.estimates import COLUMNS
 from cvchinook.paths import DATA
+from cvchinook.published.agreement import UNEXPLAINED
 from cvchinook.reporting.catalog import catalog
 from cvchinook.reporting.plan import plan
 from frozen_estimates import assert_unchanged

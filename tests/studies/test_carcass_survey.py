@@ -7,9 +7,10 @@ from pytest import approx
 from scipy.stats import chi2_contingency
 
 import published
-from cvchinook import agreement, carcass
+from cvchinook import carcass
 from cvchinook.carcass.expansion import natural_influence
 from cvchinook.errors import InputError
+from cvchinook.published import agreement
 from cvchinook.stats.tietjen_moore import tietjen_moore
 from cvchinook.studies import carcass_survey
 from cvchinook.studies.carcass_survey import files, printed

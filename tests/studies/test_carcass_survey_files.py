@@ -6,8 +6,8 @@ import pandas as pd
 import pytest
 
 from cvchinook.errors import InputError
+from cvchinook.examples.carcass_survey import simulate_season
 from cvchinook.studies import carcass_survey
-from cvchinook.studies.carcass_survey.example import simulate_season
 
 
 @pytest.fixture(scope="module")

@@ -7,8 +7,8 @@ import pandas as pd
 import pytest
 
 import published
-from cvchinook.agreement import compare
 from cvchinook.cohort import CORRECTED, PUBLISHED
+from cvchinook.published.agreement import compare
 from cvchinook.studies import fall_run, sacramento_index
 
 YEARS = list(range(2010, 2020))

@@ -9,9 +9,10 @@ import pytest
 
 from cvchinook.cohort import CORRECTED, PUBLISHED, Uncertainty
 from cvchinook.errors import InputError
+from cvchinook.examples import fall_basin as example_basin
 from cvchinook.sources import open_data, write_example
 from cvchinook.studies import fall_run
-from cvchinook.studies.fall_run import example_basin, sizes
+from cvchinook.studies.fall_run import sizes
 from cvchinook.studies.fall_run.tags import with_expansions
 
 

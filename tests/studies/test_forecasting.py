@@ -8,9 +8,9 @@ import pandas as pd
 import pytest
 
 import published
-from cvchinook import agreement
 from cvchinook.cohort import CORRECTED, PUBLISHED
 from cvchinook.errors import InputError
+from cvchinook.published import agreement
 from cvchinook.sources import open_data, write_example
 from cvchinook.studies import fall_run, forecasting, sacramento_index
 

@@ -5,13 +5,13 @@ import pytest
 from numpy.testing import assert_allclose
 
 import published
-from cvchinook import agreement
 from cvchinook.errors import InputError
+from cvchinook.published import agreement
+from cvchinook.published.life_history import direction
 from cvchinook.reporting.catalog import catalog, tags
 from cvchinook.reporting.plan import plan
 from cvchinook.sources import open_data
 from cvchinook.studies import life_history
-from cvchinook.studies.life_history.publication import direction
 
 
 @pytest.fixture(scope="module")

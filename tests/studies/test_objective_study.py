@@ -8,14 +8,14 @@ import pytest
 from numpy.testing import assert_allclose
 
 import published
-from cvchinook import agreement
 from cvchinook.errors import InputError
 from cvchinook.management.objective import Area, OutcomeError, goals_met
+from cvchinook.published import agreement
+from cvchinook.published.objective import HATCHERY_GOALS
 from cvchinook.sources import open_data
 from cvchinook.stats.bracket import Bracket
 from cvchinook.stats.logistic import fit_logistic
 from cvchinook.studies import objective
-from cvchinook.studies.objective.publication import HATCHERY_GOALS
 
 
 @pytest.fixture(scope="module")

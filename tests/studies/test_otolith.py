@@ -8,10 +8,11 @@ import pytest
 from numpy.testing import assert_allclose
 
 import published
-from cvchinook import agreement, otolith
+from cvchinook import otolith
 from cvchinook.otolith.growth import CANDIDATES
+from cvchinook.published import agreement
+from cvchinook.published.otolith_files import corrected_twice, with_released_breakpoints
 from cvchinook.studies import otolith as study
-from cvchinook.studies.otolith.references import corrected_twice, with_released_breakpoints
 
 #: mgcv 1.8-41 with nlme 3.1-162, on the widths with the angle applied twice: estimate and SE.
 MGCV = {

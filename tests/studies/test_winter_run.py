@@ -7,9 +7,9 @@ import pytest
 from numpy.testing import assert_allclose
 
 import published
-from cvchinook import agreement
 from cvchinook.cohort import CORRECTED, PUBLISHED
 from cvchinook.errors import InputError
+from cvchinook.published import agreement
 from cvchinook.sources import open_data
 from cvchinook.studies import winter_run
 

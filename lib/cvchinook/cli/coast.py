@@ -13,10 +13,10 @@ from cvchinook.terminal import console, progress_bars
 from cvchinook.writing import replacing_file
 
 if TYPE_CHECKING:
-    from cvchinook.studies.coast.job import Job, Outcome
-    from cvchinook.studies.coast.plan import Plan
-    from cvchinook.studies.coast.pools import Pool
-    from cvchinook.studies.coast.run import Coast
+    from cvchinook.coast.job import Job, Outcome
+    from cvchinook.coast.plan import Plan
+    from cvchinook.coast.run import Coast
+    from cvchinook.coast.workers import Pool
 
 _MOST_WORKERS_BY_DEFAULT = 8
 
@@ -61,8 +61,8 @@ def coast(
 
     from joblib import cpu_count
 
-    from cvchinook.studies.coast.plan import Options, Plan, Records, parse_birthdays
-    from cvchinook.studies.coast.pools import Cluster, LocalPool
+    from cvchinook.coast.plan import Options, Plan, Records, parse_birthdays
+    from cvchinook.coast.workers import Cluster, LocalPool
 
     options = Options(draws, seed, min_tags, parse_birthdays(birthday or []))
     workers = workers or min(cpu_count(), _MOST_WORKERS_BY_DEFAULT)
@@ -76,7 +76,7 @@ def coast(
 
 
 def _with_progress(plan: Plan, pool: Pool, out: Path) -> Coast:
-    from cvchinook.studies.coast.run import reconstruct_coast
+    from cvchinook.coast.run import reconstruct_coast
 
     total = len(plan.wanted)
     console.print(f"Reconstructing {total:,} of {len(plan.stocks):,} stocks into {out}")
@@ -93,9 +93,9 @@ def _with_progress(plan: Plan, pool: Pool, out: Path) -> Coast:
 
 
 def _draw(result: Coast, plan: Plan, path: Path) -> None:
+    from cvchinook.coast.run import FEWEST_BROODS
     from cvchinook.plots import use_theme
     from cvchinook.plots.coast import overview_figure
-    from cvchinook.studies.coast.run import FEWEST_BROODS
 
     overview = result.overview()
     if overview.empty:
@@ -118,7 +118,7 @@ def _draw(result: Coast, plan: Plan, path: Path) -> None:
 
 
 def _summarise(result: Coast, plan: Plan, out: Path) -> None:
-    from cvchinook.studies.coast.job import FAILED, RECONSTRUCTED, SKIPPED
+    from cvchinook.coast.job import FAILED, RECONSTRUCTED, SKIPPED
 
     stocks = result.stocks
     done, skipped, failed = (stocks["status"] == each for each in (RECONSTRUCTED, SKIPPED, FAILED))

@@ -53,9 +53,9 @@ def reconstruct(
     if len(releases or []) > 1:
         raise InputError("Give one --releases file. Join several exports into one first.")
 
-    from cvchinook.studies import any_stock
+    from cvchinook.assessment import from_files
 
-    found = any_stock.reconstruct(
+    found = from_files.reconstruct(
         stock,
         releases=releases[0] if releases else None,
         recoveries=[*(recoveries or []), *more_recoveries],
@@ -101,7 +101,7 @@ def new_stock(
     ] = "starter",
 ) -> None:
     """Write a commented stock file to fill in. It never overwrites a file."""
-    from cvchinook.studies.any_stock.bundled import write_stock_file
+    from cvchinook.assessment.bundled import write_stock_file
 
     write_stock_file(path, example)
     console.print(f"Wrote {path}. Fill it in, then run: cvchinook reconstruct {path}")

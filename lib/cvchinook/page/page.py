@@ -15,12 +15,12 @@ from typing import TYPE_CHECKING, Any
 import pandas as pd
 from IPython.display import display
 
-from cvchinook import agreement
 from cvchinook.estimates import add_flag, as_estimates
 from cvchinook.page.tables import Formats, flatten, rounded, table_html
 from cvchinook.page.text import with_minus_signs
 from cvchinook.page.verdicts import agreement_html
 from cvchinook.plots import GREY, use_theme
+from cvchinook.published import agreement
 from cvchinook.writing import csv_text
 
 if TYPE_CHECKING:

@@ -2,8 +2,8 @@
 
 import pandas as pd
 
-from cvchinook import agreement
 from cvchinook.page.tables import table_html
+from cvchinook.published import agreement
 
 
 def agreement_html(table: pd.DataFrame) -> str:

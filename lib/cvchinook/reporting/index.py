@@ -8,10 +8,10 @@ from urllib.parse import quote
 
 import pandas as pd
 
-from cvchinook import agreement
 from cvchinook.errors import InputError
 from cvchinook.page.verdicts import agreement_html
 from cvchinook.paths import GLOSSARY
+from cvchinook.published import agreement
 from cvchinook.reporting.catalog import catalog
 from cvchinook.reporting.folder import is_report
 from cvchinook.reporting.html import fill

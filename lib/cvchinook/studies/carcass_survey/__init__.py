@@ -1,8 +1,8 @@
 """The upper Sacramento River winter-run carcass survey (USFWS 2023)."""
 
+from cvchinook.examples.carcass_survey import load_truth, write_example
+from cvchinook.forwarding import forward
 from cvchinook.studies.carcass_survey.choice import DATASETS, open_season
-from cvchinook.studies.carcass_survey.example import load_truth, write_example
-from cvchinook.studies.carcass_survey.publication import measure, measure_records
 from cvchinook.studies.carcass_survey.season import Season, load
 
 __all__ = [
@@ -10,8 +10,11 @@ __all__ = [
     "Season",
     "load",
     "load_truth",
-    "measure",
-    "measure_records",
     "open_season",
     "write_example",
 ]
+
+# The notebooks of earlier releases look for these here.
+__getattr__ = forward(
+    __name__, {"measure": "published.carcass_survey", "measure_records": "published.carcass_survey"}
+)

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from cvchinook.errors import InputError
+from cvchinook.examples import carcass_survey as example
 from cvchinook.sources import DataSource, open_data
-from cvchinook.studies.carcass_survey import example
 from cvchinook.studies.carcass_survey.printed import REPORT_YEAR
 
 #: The carcass records, and the RMIS releases that give each tag's brood year and programme.

@@ -128,7 +128,7 @@ def _read(source: DataSource, year: int) -> tuple[pd.DataFrame | None, ...]:
 
 def public_batches(source: DataSource) -> pd.DataFrame:
     """Return each RMIS tag code's ``brood_year``, ``programme`` and ``clipped_share``."""
-    from cvchinook.studies import coastwide
+    from cvchinook.rmis import coastwide
 
     releases = coastwide.releases(source).set_index("tag_code_or_release_id")
     counts = releases.filter(regex="tagged_(ad|un)clipped").fillna(0)

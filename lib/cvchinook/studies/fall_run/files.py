@@ -4,11 +4,11 @@ import pandas as pd
 
 from cvchinook.errors import InputError
 from cvchinook.paths import DATA
-from cvchinook.reading import Column, read_table, refuse, refuse_repeats, tag_codes
+from cvchinook.reading import Column, read_table, refuse, refuse_repeats
 from cvchinook.reading.column import year_column
-from cvchinook.reading.rmis import TAGGED, UNTAGGED, by_value, plain_name
+from cvchinook.rmis import coastwide, tag_codes
+from cvchinook.rmis.layouts import TAGGED, UNTAGGED, by_value, plain_name
 from cvchinook.sources import DataSource
-from cvchinook.studies import coastwide
 from cvchinook.studies.fall_run.places import HATCHERIES, SITE_OF_PLACE, SPELLINGS
 
 FALL_RUN = 3

@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 
 from cvchinook.cohort.recoveries import OCEAN
-from cvchinook.reading.rmis import year_and_month
-from cvchinook.reading.tag_codes import AMBIGUOUS, match_codes
+from cvchinook.rmis.layouts import year_and_month
+from cvchinook.rmis.tag_codes import AMBIGUOUS, match_codes
 from cvchinook.studies.fall_run.files import MARK_COUNTS, RETURN_AGES
 from cvchinook.studies.fall_run.places import HATCHERIES, NORTHERN_AREAS
 

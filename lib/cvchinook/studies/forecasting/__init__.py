@@ -4,8 +4,8 @@ The forecasting chapter and the annual status report read the same files. Only t
 Index series is needed; the fall-run tags and scales add to both.
 """
 
+from cvchinook.forwarding import forward
 from cvchinook.studies.fall_run import DATASETS, write_example
-from cvchinook.studies.forecasting.publication import measure
 from cvchinook.studies.forecasting.series import forecast_estimates, load, load_before
 from cvchinook.studies.forecasting.tags import about_tags, errors_and_maturation, load_tags
 from cvchinook.studies.forecasting.vital_rates import published_model, refitted_model
@@ -18,8 +18,10 @@ __all__ = [
     "load",
     "load_before",
     "load_tags",
-    "measure",
     "published_model",
     "refitted_model",
     "write_example",
 ]
+
+# The notebooks of earlier releases look for this here.
+__getattr__ = forward(__name__, {"measure": "published.forecasting"})

@@ -3,11 +3,11 @@
 The model needs no data. The estimates read the fall run's files.
 """
 
+from cvchinook.examples.life_history import true_fates
+from cvchinook.forwarding import forward
 from cvchinook.studies.fall_run import DATASETS, load, write_example
 from cvchinook.studies.life_history.design import FECUNDITIES, RANGES, VULNERABILITIES
 from cvchinook.studies.life_history.fates import estimate_fates
-from cvchinook.studies.life_history.publication import measure
-from cvchinook.studies.life_history.truth import true_fates
 
 __all__ = [
     "DATASETS",
@@ -16,7 +16,9 @@ __all__ = [
     "VULNERABILITIES",
     "estimate_fates",
     "load",
-    "measure",
     "true_fates",
     "write_example",
 ]
+
+# The notebooks of earlier releases look for this here.
+__getattr__ = forward(__name__, {"measure": "published.life_history"})

@@ -1,8 +1,8 @@
 """The Sacramento fall-run escapement objective (Satterthwaite 2023)."""
 
-from cvchinook.studies.objective.example import true_values, write_example
+from cvchinook.examples.objective import true_values, write_example
+from cvchinook.forwarding import forward
 from cvchinook.studies.objective.inputs import Inputs, load, natural_origin_shares
-from cvchinook.studies.objective.publication import measure
 
 DATASETS = ("objective",)
 
@@ -10,8 +10,10 @@ __all__ = [
     "DATASETS",
     "Inputs",
     "load",
-    "measure",
     "natural_origin_shares",
     "true_values",
     "write_example",
 ]
+
+# The notebooks of earlier releases look for this here.
+__getattr__ = forward(__name__, {"measure": "published.objective"})

@@ -1,8 +1,14 @@
 """Otoliths of winter-run Chinook: dissertation chapter 1 and appendix A (Chen 2024)."""
 
-from cvchinook.studies.otolith.example import load_truth, write_example
-from cvchinook.studies.otolith.inputs import Inputs, hydrology, load
-from cvchinook.studies.otolith.publication import INFERRED_THRESHOLD, STATED_THRESHOLD, measure
+from cvchinook.examples.otolith import load_truth, write_example
+from cvchinook.forwarding import forward
+from cvchinook.studies.otolith.inputs import (
+    INFERRED_THRESHOLD,
+    STATED_THRESHOLD,
+    Inputs,
+    hydrology,
+    load,
+)
 
 DATASETS = ("otolith",)
 
@@ -14,6 +20,8 @@ __all__ = [
     "hydrology",
     "load",
     "load_truth",
-    "measure",
     "write_example",
 ]
+
+# The notebooks of earlier releases look for this here.
+__getattr__ = forward(__name__, {"measure": "published.otolith"})

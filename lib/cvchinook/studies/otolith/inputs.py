@@ -12,6 +12,9 @@ from cvchinook.reading import refuse
 from cvchinook.sources import DataSource
 from cvchinook.studies.otolith import files
 
+#: The ocean threshold of Table I-2, and the one that gives the text's sizes and ages at entry.
+STATED_THRESHOLD, INFERRED_THRESHOLD = 0.7082, 0.70785
+
 #: Fish that the authors' results count as hatchery fish, although their list omits them.
 REASSIGNED = {
     f"{prefix}{number}": "Unclipped, but counted as hatchery origin for its chemistry"

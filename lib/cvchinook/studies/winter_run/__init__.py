@@ -1,9 +1,9 @@
 """Sacramento River winter-run Chinook: dissertation chapter 2 (Chen 2024)."""
 
-from cvchinook.studies.truth import load_truth
-from cvchinook.studies.winter_run.example import write_example
+from cvchinook.examples.truth import load_truth
+from cvchinook.examples.winter_run import write_example
+from cvchinook.forwarding import forward
 from cvchinook.studies.winter_run.inputs import Inputs, load
-from cvchinook.studies.winter_run.publication import measure
 from cvchinook.studies.winter_run.reconstruction import CORRECTIONS, GROUPS, reconstruct
 from cvchinook.studies.winter_run.sensitivity import mean_changes, named_rates, sensitivity
 from cvchinook.studies.winter_run.tables import (
@@ -26,10 +26,12 @@ __all__ = [
     "load_truth",
     "maturation_summary",
     "mean_changes",
-    "measure",
     "named_rates",
     "reconstruct",
     "reported",
     "sensitivity",
     "write_example",
 ]
+
+# The notebooks of earlier releases look for this here.
+__getattr__ = forward(__name__, {"measure": "published.winter_run"})

@@ -9,7 +9,7 @@ from cvchinook.cohort import Stock
 from cvchinook.cohort.fishing import with_fishing_rules
 from cvchinook.errors import InputError
 from cvchinook.reading import refuse
-from cvchinook.reading.tag_codes import match_codes, repeated
+from cvchinook.rmis.tag_codes import match_codes, repeated
 from cvchinook.sources import DataSource
 from cvchinook.studies.winter_run.files import MARK_COUNTS, read_files
 

@@ -1,0 +1,124 @@
+"""`reconstruct`: the command's options in, a `Reconstruction` out."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+from numbers import Integral
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+from cvchinook.assessment.inputs import FileName, Inputs, gather
+from cvchinook.assessment.output import check_folder
+from cvchinook.assessment.reconstruction import Reconstruction, reconstruct_tables
+from cvchinook.assessment.settings import brood_range
+from cvchinook.cohort import CORRECTED, PUBLISHED, Conventions, Uncertainty
+from cvchinook.cohort.bootstrap import MOST_DRAWS, Progress
+from cvchinook.errors import InputError
+from cvchinook.estimates import add_flag
+from cvchinook.terminal import progress_bars
+
+
+def reconstruct(
+    stock: FileName | None = None,
+    *,
+    releases: FileName | None = None,
+    recoveries: FileName | Iterable[FileName] = (),
+    hatchery: str | Iterable[str] = (),
+    broods: str | int | range | tuple[int, int] | None = None,
+    run: str | None = None,
+    birthday_month: int | None = None,
+    draws: int = 1000,
+    seed: int = 0,
+    conventions: str | Conventions = "corrected",
+    uncertainty: Uncertainty | None = None,
+    out: FileName | None = None,
+) -> Reconstruction:
+    """Reconstruct a coded-wire-tagged stock, as ``cvchinook reconstruct`` does.
+
+    Parameters
+    ----------
+    stock
+        A stock file, or ``fall-run`` or ``winter-run``. The other arguments override it.
+    releases, recoveries
+        RMIS exports: one of releases, and one or several of recoveries.
+    hatchery
+        One or several RMIS names or codes. With no files, the coastwide study data are used.
+    broods
+        Such as ``"2005-2015"`` or ``(2005, 2015)``. By default, all that the recoveries reach.
+    run, birthday_month
+        The run picks releases out. The birthday month is 9 for ``fall`` and 3 for ``winter``,
+        and must be given for any other.
+    draws
+        Bootstrap draws; 0 gives point estimates only.
+    uncertainty
+        The sources of error to draw. By default, sampling error alone.
+    out
+        A folder for the command's files. By default nothing is written.
+
+    Raises
+    ------
+    InputError
+        If a file or an argument is wrong. The message says where and why.
+    """
+    if not (isinstance(draws, Integral) and 0 <= draws <= MOST_DRAWS):
+        raise InputError(f"draws must be a whole number from 0 to {MOST_DRAWS:,}; got {draws!r}.")
+    if not (isinstance(seed, Integral) and seed >= 0):
+        raise InputError(f"seed must be a whole number, zero or more; got {seed!r}.")
+    chosen = Conventions.named(conventions) if isinstance(conventions, str) else conventions
+    if out is not None:
+        check_folder(Path(out))
+    inputs = gather(
+        stock,
+        releases,
+        _each(recoveries),
+        hatcheries=_each(hatchery),
+        broods=None if broods is None else brood_range(broods),
+        run=run,
+        birthday_month=birthday_month,
+        uncertainty=uncertainty,
+    )
+    with progress_bars() as bars:
+        bar = bars.add_task("Drawing", total=draws)
+        found = reconstruct_inputs(
+            inputs, draws, seed, chosen, lambda done, _: bars.update(bar, completed=done)
+        )
+    if out is not None:
+        found.save(Path(out))
+    return found
+
+
+def _each(values: Any) -> tuple[Any, ...]:
+    return (values,) if isinstance(values, str | PathLike) else tuple(values or ())
+
+
+def reconstruct_inputs(
+    inputs: Inputs,
+    draws: int,
+    seed: int,
+    conventions: Conventions,
+    progress: Progress | None = None,
+) -> Reconstruction:
+    """Reconstruct gathered inputs, record their sources, and mark simulated results."""
+    found = reconstruct_tables(
+        inputs.releases,
+        inputs.recoveries,
+        inputs.settings,
+        draws=draws,
+        seed=seed,
+        conventions=conventions,
+        years=inputs.years,
+        progress=progress,
+    )
+    files = inputs.files
+    data = {
+        "source": "study" if inputs.years else "user",
+        "simulated": files.simulated,
+        "checksums": files.checksums,
+    }
+    named = {CORRECTED: "corrected", PUBLISHED: "published"}.get(conventions, vars(conventions))
+    parameters = found.record["parameters"] | {"conventions": named}
+    return replace(
+        found,
+        estimates=add_flag(found.estimates, "simulated", files.simulated),
+        record={"parameters": parameters, "seed": seed, "data": data},
+    )

@@ -1,0 +1,1 @@
+"""Every hatchery stock on the coast, each reconstructed as `cvchinook.reconstruct` would."""

@@ -1,0 +1,108 @@
+"""What each RMIS fishery code means for a reconstruction, and where a catch was made."""
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+import pandas as pd
+
+from cvchinook.cohort.fishing import RULE_KEYS
+from cvchinook.errors import InputError, unknown_name
+from cvchinook.rmis.layouts import by_value, plain_name
+
+#: The usual grouping. A later entry takes its codes from an earlier one.
+GROUPS: dict[str, Sequence[int]] = {
+    "troll": range(10, 20),
+    "net": range(20, 30),
+    "aboriginal": [*range(30, 40), 55, 56],
+    "sport": range(40, 50),
+    "test": range(60, 70),
+    "juvenile": range(70, 80),
+    "high_seas": [*range(80, 90), *range(800, 900)],
+    "miscellaneous": range(90, 100),
+    "terminal": [91],
+    "hatchery": [50, 51, 52, 53, 57, 58],
+    "spawning_ground": [54, 59, 65],
+    "left_out": [],
+}
+#: Groups of mature fish, in any water. Every other group is catch, placed by its location code.
+RETURNS = {"hatchery": "hatchery", "spawning_ground": "spawning ground", "terminal": "river catch"}
+#: Groups that are neither catch nor return, with the reason that the audit gives.
+IGNORED = {"juvenile": "juvenile sampling", "left_out": "fishery left out by the stock file"}
+
+_ALWAYS_MARINE = [*range(10, 20), *range(40, 44), *range(80, 90), *range(800, 900)]
+_ALWAYS_FRESH = [21, 24, 27, 44, 46, 47]
+_USUAL_RELEASE_MORTALITY = {"troll": 0.26, "sport": 0.14}  # as in Chen et al. (2024)
+
+
+def grouping(changes: Mapping[str, Sequence[int]]) -> dict[int, str]:
+    """Return each fishery code's group, after a stock's own changes."""
+    stated = pd.Series([code for codes in changes.values() for code in set(codes)])
+    if stated.duplicated().any():
+        raise InputError(f"Fishery {stated[stated.duplicated()].iloc[0]} is in two groups.")
+    return {code: name for name, codes in [*GROUPS.items(), *changes.items()] for code in codes}
+
+
+def water(rows: pd.DataFrame) -> pd.Series:
+    """Return M (marine) or F (fresh): the location code's second letter, else the fishery's."""
+    located = by_value(rows["recovery_location_code"], lambda code: code[1:2].upper())
+    usual = dict.fromkeys(_ALWAYS_MARINE, "M") | dict.fromkeys(_ALWAYS_FRESH, "F")
+    return located.where(located.isin(["M", "F"]), rows["fishery"].map(usual))
+
+
+def usual_release_mortality() -> pd.DataFrame:
+    """Return the rules that apply when size limits come without any, by usual fishery code."""
+    rates = _USUAL_RELEASE_MORTALITY.items()
+    rules = [(str(code), rate) for group, rate in rates for code in GROUPS[group]]
+    return pd.DataFrame(rules, columns=["fishery", "release_mortality"])
+
+
+def by_code(rules: pd.DataFrame, groups: Mapping[int, str]) -> pd.DataFrame:
+    """Rewrite rules that name a group as one for each code. A code's own rule wins."""
+    if "fishery" not in rules:
+        return rules
+    members: dict[str, list[str]] = {}
+    for code, group in groups.items():
+        members.setdefault(group, []).append(str(code))
+
+    def codes(fishery: str) -> list[str]:
+        if fishery.isdecimal():
+            return [str(int(fishery))]
+        if (group := fishery.lower().replace(" ", "_")) not in members:
+            raise unknown_name("fishery group", fishery, members)
+        return members[group]
+
+    rules = rules.sort_values("fishery", na_position="last", kind="stable")  # digits come first
+    rules = rules.assign(fishery=rules["fishery"].astype(object).map(codes, na_action="ignore"))
+    rules = rules.explode("fishery").astype({"fishery": str})
+    return rules.drop_duplicates([key for key in RULE_KEYS if key in rules])
+
+
+def areas(rows: pd.DataFrame, table: pd.DataFrame | None) -> pd.Series:
+    """Return each tag's area: by agency and site, by site, or by the start of its location code.
+
+    A site that the table puts in two areas gives none.
+    """
+    area = pd.Series(np.nan, rows.index, dtype=str)
+    if table is None:
+        return area
+    rows, table = (
+        each.assign(
+            site=by_value(each["sampling_site"], lambda site: site.upper().lstrip("0")).astype(str),
+            agency=by_value(each[agency], plain_name).astype(str),
+        )
+        for each, agency in ((rows, "reporting_agency"), (table, "agency"))
+    )
+    for keys, sites in (
+        (["agency", "site"], table),
+        (["site"], table[table["agency"].isna() | rows["agency"].isna().all()]),
+    ):
+        sites = sites[[*keys, "area"]].dropna().drop_duplicates().drop_duplicates(keys, keep=False)
+        area = area.fillna(rows[keys].merge(sites, how="left")["area"].set_axis(rows.index))
+    places = table.dropna(subset="location_code")
+    starts = dict(zip(places["location_code"].map(plain_name), places["area"], strict=True))
+
+    def longest_start(code: str) -> str | None:
+        code = plain_name(code)
+        return next((starts[code[:n]] for n in range(len(code), 0, -1) if code[:n] in starts), None)
+
+    return area.fillna(by_value(rows["recovery_location_code"], longest_start).astype(str))
