@@ -17,19 +17,9 @@ import numpy as np
 import pandas as pd
 from scipy.special import expit, logit
 
-from cvchinook.cohort import (
-    Conventions,
-    NaturalRun,
-    Observed,
-    Result,
-    Stock,
-    cohort_quantities,
-    reconstruct_cohorts,
-)
-from cvchinook.cohort.pools import Tally
-from cvchinook.cohort.recoveries import ESCAPEMENT
+from cvchinook.cohort import Conventions, NaturalRun, Result, Stock, reconstruct_cohorts
+from cvchinook.cohort.quantities import group_quantities
 from cvchinook.cohort.simulate import Simulated, sample_tags, simulate_cohorts
-from cvchinook.cohort.stock import YOUNGEST_AGE, Array
 
 sys.path.append(str(Path(__file__).parents[1] / "tests"))
 import toy
@@ -101,24 +91,12 @@ def simulate(design: Design, rng: np.random.Generator) -> dict[str, Simulated]:
     return groups
 
 
-def escapement(group: Simulated) -> Array:
-    """Return the true spawners, (1, brood, age)."""
-    fates = group.fates
-    tally = Tally(
-        fates["brood_year"] - BROODS[0],
-        fates["run_year"] - fates["brood_year"] - YOUNGEST_AGE,
-        group.cohorts.returns.shape[1:],
-        fates["fate"].isin(ESCAPEMENT),
-    )
-    return tally(fates[["fish"]].to_numpy())
-
-
 def sample_scales(
     design: Design, groups: dict[str, Simulated], rng: np.random.Generator
 ) -> NaturalRun:
     """Count the natural spawners and read their scales, and those of some hatchery fish."""
     stock = design.stock
-    by_year = stock.age_by_run_year(escapement(groups["natural"]))[0].astype(int)
+    by_year = stock.age_by_run_year(groups["natural"].as_group(stock).escapement)[0].astype(int)
     spawners = by_year[np.isin(stock.run_years, SAMPLED_YEARS)]
     true_ages = [
         rng.multivariate_hypergeometric(fish, min(design.scales, fish.sum())) for fish in spawners
@@ -135,8 +113,7 @@ def sample_scales(
 
 def judge(result: Result, group: str, truth: Simulated, stock: Stock) -> Iterator[pd.DataFrame]:
     """Yield one group's intervals for each rate, and whether they hold the truth."""
-    seen = Observed(stock, stock.run_years)
-    true = cohort_quantities(truth.cohorts, seen, escapement=escapement(truth))
+    true = group_quantities(truth.as_group(stock))
     for rate, (quantity, age) in RATES.items():
         dims, values = true[quantity]
         wanted = {dim: JUDGED[dim].ravel() if dim in JUDGED else age for dim in dims}

@@ -22,7 +22,7 @@ DRAWS = 1000
 def _write(folder: Path, recoveries: int) -> None:
     import pandas as pd
 
-    from cvchinook.studies.any_stock import write_example
+    from cvchinook.examples.stock import write_example
 
     folder.mkdir()
     write_example(folder)
@@ -46,7 +46,7 @@ def _write(folder: Path, recoveries: int) -> None:
 
 def _run(folder: Path) -> tuple[float, float]:
     """Return the CPU seconds of the work, and the megabytes that it adds to the imports'."""
-    from cvchinook.studies.any_stock import reconstruct
+    from cvchinook import reconstruct
 
     before, start = peak_megabytes() or math.nan, time.process_time()
     files = {"releases": folder / "all_releases.csv", "recoveries": folder / "all_recoveries.csv"}

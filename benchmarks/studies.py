@@ -10,24 +10,21 @@ from types import ModuleType
 import engine
 from measuring import Row, cpu_seconds, peak_megabytes
 
-from cvchinook.assessment.from_coast import coastwide_tables
+from cvchinook.assessment import Settings, reconstruct_tables
+from cvchinook.assessment.coastwide_stock import coastwide_tables
 from cvchinook.cohort import CORRECTED, PUBLISHED
 from cvchinook.rmis import coastwide
 from cvchinook.sources import open_data
-from cvchinook.studies import any_stock, fall_run, winter_run
+from cvchinook.studies import fall_run, winter_run
 
 _GIGABYTE = 1000
 
 
 def nimbus() -> list[Row]:
     """Time three Nimbus broods, from their table of tags and from their raw RMIS rows."""
-    settings = any_stock.Settings(
-        hatcheries=("NIMBUS FISH HATCHERY",), run="fall", broods=range(2007, 2010)
-    )
+    settings = Settings(hatcheries=("NIMBUS FISH HATCHERY",), run="fall", broods=range(2007, 2010))
     tables = coastwide_tables(open_data("study", coastwide), settings)
-    whole = partial(
-        any_stock.reconstruct_tables, *tables, settings, years=any_stock.coastwide_years()
-    )
+    whole = partial(reconstruct_tables, *tables, settings, years=coastwide.years())
     found = whole()
     seconds = cpu_seconds(partial(engine.reconstruct, found.stock, found.tags), 5)
     rows = [

@@ -63,8 +63,8 @@ broods, years = inputs.broods, inputs.scale_years
 page.table(
     inputs.audit.rename(columns=str.capitalize),
     "records",
-    "What became of every row of the tag and scale files.",
-    {"Rows": ",d"},
+    "What became of every row of each table.",
+    {"Rows": ",d", "Tags": ",.0f", "Fish": ",.0f"},
 )
 
 # %% [markdown]

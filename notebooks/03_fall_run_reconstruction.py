@@ -82,8 +82,8 @@ if min(len(natural_broods), len(years)) < 3:
 page.table(
     inputs.audit.rename(columns=str.capitalize),
     "records",
-    "What became of every row, and how many rows each rule touched.",
-    {"Rows": ",d"},
+    "What became of every row of each table.",
+    {"Rows": ",d", "Tags": ",.0f", "Fish": ",.0f"},
 )
 
 # %% [markdown]

@@ -8,6 +8,10 @@ from pathlib import Path
 import pytest
 
 import cvchinook
+from cvchinook.assessment.stock_file import KEYS
+from cvchinook.cohort.conventions import CHAPTER_SWITCHES
+from cvchinook.cohort.flags import MEANINGS
+from cvchinook.rmis.rules import ADJUSTMENTS
 from cvchinook.sources.registry import study_files
 
 ROOT = Path(__file__).parents[1]
@@ -22,7 +26,8 @@ def test_the_api_examples_run(command, tmp_path, monkeypatch):
     assert command("data", "example", "stock", tmp_path / "example").returncode == 0
     monkeypatch.chdir(tmp_path)
     page = str(ROOT / "docs" / "api.md")
-    failed, attempted = doctest.testfile(page, module_relative=False, encoding="utf-8")
+    options = {"encoding": "utf-8", "optionflags": doctest.NORMALIZE_WHITESPACE}
+    failed, attempted = doctest.testfile(page, module_relative=False, **options)
     assert attempted > 10
     assert not failed
 
@@ -39,6 +44,29 @@ def test_every_public_name_switch_and_source_is_documented():
     assert all(f"`{switch.name}`" in read("conventions.md") for switch in switches)
     repositories = {"/".join(file.path.split("/")[:2]) for file in study_files()}
     assert all(f"`{name}`" in read("data-sources.md") for name in repositories)
+
+
+def test_every_stock_file_key_adjustment_and_flag_is_documented():
+    assert not [
+        key
+        for key in (*KEYS, *ADJUSTMENTS)
+        if not re.search(rf"`\[?{key}\]?`", read("inputs/stock.md"))
+    ]
+    assert not [flag for flag in MEANINGS if f"`{flag}`" not in read("your-own-stock.md")]
+
+
+def test_the_docs_say_where_each_switch_acts():
+    of_one_chapter = read("conventions.md").split("## Switches of one chapter")[1]
+    assert set(re.findall(r"^\| `(\w+)` \|", of_one_chapter.split("\n## ")[0], re.M)) == set(
+        CHAPTER_SWITCHES
+    )
+
+
+def test_the_architecture_names_files_that_exist():
+    names = set(re.findall(r"`([\w/]+\.py)`", read("architecture.md")))
+    assert len(names) > 20
+    paths = [path.as_posix() for top in ("lib", "tests") for path in (ROOT / top).rglob("*.*")]
+    assert not [name for name in names if not any(path.endswith(f"/{name}") for path in paths)]
 
 
 def test_the_glossary_gives_names_that_the_code_uses():

@@ -3,6 +3,7 @@
 import ast
 import subprocess
 import sys
+from graphlib import TopologicalSorter
 from pathlib import Path
 
 import pytest
@@ -11,21 +12,28 @@ import cvchinook
 from cvchinook.paths import NOTEBOOKS
 
 PACKAGE = Path(cvchinook.__file__).parent
-VALUES = {"errors", "estimates"}
-SUPPORT = VALUES | {"agreement", "paths", "terminal", "writing"}
+VALUES = {"display", "errors", "estimates", "years"}
+SUPPORT = VALUES | {"code_version", "forwarding", "paths", "run_record", "terminal", "writing"}
 METHODS = {"carcass", "cohort", "hatchery", "management", "otolith", "stats"}
+DATA_IN = {"reading", "rmis", "sources"}
 MAY_IMPORT = {
-    "cli": SUPPORT | {"cohort", "page", "plots", "reporting", "sources", "studies"},
-    "reporting": SUPPORT | {"page"},
-    "page": SUPPORT | {"plots", "sources"},
-    "studies": SUPPORT | METHODS | {"reading", "sources"},
-    "sources": SUPPORT,
-    "reading": VALUES,
-    "plots": VALUES | METHODS,
+    **dict.fromkeys(SUPPORT, frozenset({"errors"})),
     "stats": VALUES,
-    "cohort": VALUES | {"stats"},
-    **{name: VALUES | {"cohort", "stats"} for name in METHODS - {"cohort", "stats"}},
-    **dict.fromkeys(SUPPORT, frozenset({"errors", "paths"})),
+    **dict.fromkeys(["carcass", "management", "otolith"], VALUES | {"stats"}),
+    "plots": VALUES | {"management"},
+    "cohort": VALUES | {"plots", "stats"},
+    "hatchery": VALUES | {"cohort"},
+    "reading": VALUES,
+    "sources": SUPPORT,
+    "rmis": SUPPORT | {"cohort", "reading", "sources"},
+    "assessment": SUPPORT | DATA_IN | {"cohort"},
+    "coast": SUPPORT | DATA_IN | {"assessment", "cohort"},
+    "examples": SUPPORT | DATA_IN | METHODS | {"assessment"},
+    "studies": SUPPORT | DATA_IN | METHODS | {"assessment", "examples"},
+    "published": SUPPORT | DATA_IN | METHODS | {"studies"},
+    "page": SUPPORT | {"plots", "published", "sources"},
+    "reporting": SUPPORT | {"page", "published"},
+    "cli": SUPPORT | {"assessment", "coast", "plots", "reporting", "sources"},
 }
 PARTS = sorted(
     path.stem for path in PACKAGE.iterdir() if path.name[0] != "_" and path.suffix in ("", ".py")
@@ -36,9 +44,15 @@ def files(part):
     return [*(PACKAGE / part).rglob("*.py"), *PACKAGE.glob(f"{part}.py")]
 
 
-def imported(paths):
+def nodes(path, type_hints):
+    for statement in ast.parse(path.read_text("utf-8")).body:
+        if type_hints or not ast.unparse(statement).startswith("if TYPE_CHECKING"):
+            yield from ast.walk(statement)
+
+
+def imported(paths, type_hints=True):
     names = set()
-    for node in (node for path in paths for node in ast.walk(ast.parse(path.read_text("utf-8")))):
+    for node in (node for path in paths for node in nodes(path, type_hints)):
         if isinstance(node, ast.Import):
             names |= {alias.name for alias in node.names}
         elif isinstance(node, ast.ImportFrom):
@@ -57,14 +71,41 @@ def test_a_part_imports_only_from_below(part):
     assert parts_imported(files(part)) - {part} <= MAY_IMPORT[part]
 
 
+def test_no_parts_import_one_another_in_a_circle():
+    assert sorted(TopologicalSorter(MAY_IMPORT | {"errors": ()}).static_order()) == PARTS
+
+
+def test_no_modules_import_one_another_in_a_circle():
+    """Imports inside functions, and those for type hints, count too."""
+    paths = {
+        ".".join(path.relative_to(PACKAGE.parent).with_suffix("").parts): path
+        for path in PACKAGE.rglob("*.py")
+    }
+    paths = {name.removesuffix(".__init__"): path for name, path in paths.items()}
+    del paths["cvchinook"]  # it loads its names on first use
+    needs = {}
+    for module, path in paths.items():
+        found = {name if name in paths else name.rpartition(".")[0] for name in imported([path])}
+        needs[module] = found & set(paths)
+    assert len(list(TopologicalSorter(needs).static_order())) == len(paths)
+
+
+def test_the_engine_needs_the_plots_only_to_draw_a_result():
+    drawing = [path.name for path in files("cohort") if "plots" in parts_imported([path])]
+    assert drawing == ["result.py"]
+    code = "import sys, cvchinook.assessment; print(*sys.modules)"
+    loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()
+    assert not {"matplotlib", "cvchinook.plots", "cvchinook.studies"} & set(loaded)
+
+
 def test_notebooks_do_not_import_what_runs_them():
     assert not parts_imported(NOTEBOOKS.rglob("*.py")) & {"cli", "reporting"}
 
 
 @pytest.mark.parametrize("part", sorted(METHODS))
 def test_methods_touch_no_files_and_draw_no_plots(part):
-    libraries = {name.split(".")[0] for name in imported(files(part))}
-    assert not libraries & {"matplotlib", "seaborn", "pathlib", "os", "io", "IPython"}
+    libraries = {name.split(".")[0] for name in imported(files(part), type_hints=False)}
+    assert not libraries & {"matplotlib", "pathlib", "os", "io", "IPython"}
     assert not any("read_csv" in path.read_text("utf-8") for path in files(part))
 
 

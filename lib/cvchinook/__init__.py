@@ -4,55 +4,63 @@ The names in ``__all__`` are the stable interface. They load on first use, so th
 command line starts quickly.
 """
 
-from importlib import import_module
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
+
+from cvchinook.forwarding import forward
 
 if TYPE_CHECKING:
-    from cvchinook.assessment.from_files import reconstruct
-    from cvchinook.assessment.reconstruction import Reconstruction
+    from cvchinook.assessment import Reconstruction, reconstruct
     from cvchinook.cohort import (
         CORRECTED,
         PUBLISHED,
         Conventions,
+        NaturalRun,
         Result,
         Stock,
         Uncertainty,
+        borrow,
+        expand,
+        hatchery_cohorts,
+        natural_spawners,
+        quantities,
         reconstruct_cohorts,
+        resample,
     )
     from cvchinook.errors import InputError
+    from cvchinook.rmis import Rules, screen
 
 __version__ = "0.1.0"
 
-_HOMES = {
-    "CORRECTED": "cohort",
-    "PUBLISHED": "cohort",
-    "Conventions": "cohort",
-    "InputError": "errors",
-    "Reconstruction": "assessment.reconstruction",
-    "Result": "cohort",
-    "Stock": "cohort",
-    "Uncertainty": "cohort",
-    "reconstruct": "assessment.from_files",
-    "reconstruct_cohorts": "cohort",
-}
 __all__ = [
     "CORRECTED",
     "PUBLISHED",
     "Conventions",
     "InputError",
+    "NaturalRun",
     "Reconstruction",
     "Result",
+    "Rules",
     "Stock",
     "Uncertainty",
+    "borrow",
+    "expand",
+    "hatchery_cohorts",
+    "natural_spawners",
+    "quantities",
     "reconstruct",
     "reconstruct_cohorts",
+    "resample",
+    "screen",
 ]
 
-
-def __getattr__(name: str) -> Any:
-    if name not in _HOMES:
-        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    return getattr(import_module(f"{__name__}.{_HOMES[name]}"), name)
+_OUTSIDE_COHORT = {
+    "InputError": "errors",
+    "Reconstruction": "assessment",
+    "Rules": "rmis",
+    "reconstruct": "assessment",
+    "screen": "rmis",
+}
+__getattr__ = forward(__name__, dict.fromkeys(__all__, "cohort") | _OUTSIDE_COHORT)
 
 
 def __dir__() -> list[str]:

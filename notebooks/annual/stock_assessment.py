@@ -59,7 +59,7 @@ estimates = found.estimates.assign(flag=flags)  # the page adds that flag itself
 page.estimates(estimates)
 estimates = estimates.assign(sound=summary.is_sound(estimates))
 origins = list(estimates["group"].unique())
-ages = found.stock.ages
+ages = found.stock.reported_ages
 
 
 def select(quantity: str, origin: str = "hatchery", age: int | None = None) -> pd.DataFrame:
@@ -289,7 +289,7 @@ if source.simulated and source.optional_file("truth"):
 
 # %%
 mortality = listed(
-    f"{rate:.0%} at age {age}" for age, rate in zip(ages, assumed.annual_mortality, strict=True)
+    f"{rate:.0%} at age {age}" for age, rate in zip(ages, assumed.annual_mortality, strict=False)
 )
 drawn = found.record["parameters"]["uncertainty"]
 sampling = [f"the {each}" for each in ("tags", "scales")[: len(origins)] if drawn[each]]

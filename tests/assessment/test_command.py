@@ -120,6 +120,8 @@ def test_the_example_is_marked_and_its_intervals_cover_the_truth(tmp_path):
     source = open_data("example", any_stock)
     found = cvchinook.reconstruct(source.folder / "stock.toml", draws=200, out=tmp_path)
     assert str(found).startswith("SIMULATED DATA")
+    assert "SIMULATED DATA" in found._repr_html_() and "SIMULATED" in found.result._repr_html_()
+    assert found.plot("srr").get_suptitle().startswith("SIMULATED DATA")
     assert found.estimates["flag"].str.endswith("simulated").all()
     assert (summary.flag_counts(found.estimates)["meaning"] != "").all()
     assert set(pd.read_csv(tmp_path / "audit.csv")["data"]) == {"simulated"}

@@ -49,7 +49,7 @@ def test_the_starter_works_as_it_is_and_with_every_line_switched_on(folder):
     text = examples()["starter"].read_text("utf-8")
     files = {"releases": folder / "releases.csv", "recoveries": folder / "recoveries.csv"}
     assert cvchinook.reconstruct(examples()["starter"], **files, draws=0).stock.size_limits is None
-    assert {key for key in KEYS if key not in text} == {"spawning_ground_tags"}
+    assert all(key in text for key in KEYS)
     switched_on = re.sub(r"^# (?=\w+ = |\[|\]|  \{)", "", text, flags=re.M)
     (folder / "stock.toml").write_text(switched_on, "utf-16")
     choice = {"hatchery": "TEST CREEK NFH", "broods": (2001, 2002), "draws": 0}
@@ -80,6 +80,13 @@ LENGTHS = "\nlength_at_age = [{ length_mean = 26, length_sd = 2 }]"
         ("size_limits = [{ size_limit = 20 }, { size_limit = 26 }]" + LENGTHS, "row 2"),
         ("size_limits = [{ area = 'a', size_limit = 26 }]" + LENGTHS, "an areas table"),
         ("size_limits = [{ fishery = 'trol', size_limit = 26 }]" + LENGTHS, "mean 'troll'"),
+        ("strata = 'sex'", "strata needs scales and escapement"),
+        ("strata = 'river'", 'strata must be "pooled", "sex" or "site"'),
+        ("carry_limits_forward = true", "carry_limits_forward needs size_limits"),
+        ("shared_contact_ages = [3, 3]", "must be different ages"),
+        ("tagged_share = 'all'", "Unknown tagged_share 'all'"),
+        ("adjustments = [{ rule = 'pool brood' }]", "row 1, column place: 'pool brood' needs it"),
+        ("size_limits = [{ size_limit = 26 }]\n[fitted_lengths]", "needs fisheries"),
         ("size_limits = 'absent.csv'" + LENGTHS, "absent.csv: no such file"),
         ("size_limits = 'study:absent.csv'" + LENGTHS, "must name one file"),
     ],

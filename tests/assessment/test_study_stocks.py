@@ -7,7 +7,7 @@ import cvchinook
 from cvchinook.assessment import summary
 from cvchinook.estimates import KEYS
 from cvchinook.rmis import coastwide
-from cvchinook.studies import any_stock, winter_run
+from cvchinook.studies import any_stock, fall_run, winter_run
 from frozen_estimates import CONVENTIONS, STOCKS, assert_unchanged
 from rmis_files import audited
 
@@ -46,26 +46,61 @@ def test_an_unknown_hatchery_gets_close_names(study_data):
         cvchinook.reconstruct(hatchery="Coleman")
 
 
-def test_the_winter_run_file_agrees_with_the_chapter(study_data):
-    """Two readings of the same files. The chapter keeps 14 unclipped fish that the rules drop."""
+def assert_same_estimates(by_file, chapter, group, quantities, fewest):
+    """Every estimate that both give is equal, and the chapter has none that the file lacks."""
+    ours = by_file.estimates[by_file.estimates["group"] == "hatchery"].assign(group=group)
+    if group == "natural":
+        ours = by_file.estimates
+    theirs = chapter.estimates([group]).query("quantity in @quantities")
+    both = theirs.merge(ours, on=KEYS, how="left")
+    assert len(both) >= fewest
+    assert both["estimate_y"].tolist() == pytest.approx(both["estimate_x"].tolist(), rel=1e-9)
+
+
+@pytest.mark.parametrize("group", ["hatchery", "natural"])
+def test_the_winter_run_file_equals_the_chapter(study_data, group):
     inputs = winter_run.load(study_data(winter_run))
-    chapter = winter_run.reconstruct(inputs, cvchinook.CORRECTED, draws=0).estimates(["hatchery"])
+    chapter = winter_run.reconstruct(inputs, cvchinook.CORRECTED, draws=0)
     found = cvchinook.reconstruct("winter-run", draws=0)
-    both = found.estimates.merge(chapter, on=KEYS)
-    gap = (both["estimate_x"] - both["estimate_y"]).abs()[both["quantity"].isin(summary.LABELS)]
-    assert len(gap) > 100
-    assert gap.median() < 1e-9
-    assert gap.max() < 0.004
-    assert audited(found)["left out", "unclipped fish of a partly clipped release"] == 14
-    assert ("left out", "copy of an earlier row") not in audited(found)
+    quantities = set(found.estimates["quantity"])
+    assert_same_estimates(found, chapter, group, quantities, fewest=140)
+
+
+@pytest.fixture(scope="module")
+def fall_chapter(study_data):
+    return fall_run.reconstruct(fall_run.load(study_data(fall_run)), cvchinook.CORRECTED, draws=0)
+
+
+@pytest.mark.parametrize("hatchery", [None, *fall_run.HATCHERIES])
+def test_the_fall_run_file_equals_the_chapter(fall_chapter, hatchery):
+    found = cvchinook.reconstruct("fall-run", hatchery=hatchery or (), draws=0)
+    group = fall_run.HATCHERIES.get(hatchery, "hatchery")
+    quantities = set(found.estimates["quantity"])
+    assert_same_estimates(found, fall_chapter, group, quantities, fewest=200)
+
+
+def test_some_broods_alone_have_the_rates_that_they_have_in_the_whole_stock(fall_chapter):
+    """Imputed expansions and fitted lengths draw on every brood, whichever are chosen."""
+    found = cvchinook.reconstruct("fall-run", broods="2008-2010", draws=0).result
+    for quantity in ("maturation_rate", "ocean_impact_rate"):
+        ours = found.point["hatchery"][quantity].sel(age=[2, 3, 4])
+        whole = fall_chapter.point["hatchery"][quantity].sel(ours.coords)
+        assert ours.to_numpy() == pytest.approx(whole.to_numpy(), rel=1e-9)
 
 
 def test_the_fall_run_file_finds_the_years_that_coleman_did_not_report(study_data):
     study_data(any_stock)
     found = cvchinook.reconstruct("fall-run", hatchery="COLEMAN NFH", broods="2012-2021", draws=0)
-    assert "hatchery 6FCSABAT in 2020–2021, 2024" in " ".join(found.notes)
+    assert "hatchery 6FCSABAT in 2021, 2024" in " ".join(found.notes)  # 2020 is supplied
     survival = found.estimates.query("quantity == 'early_survival'")
-    assert survival.loc[summary.is_sound(survival), "brood_year"].tolist() == [2012, 2013, 2014]
+    assert set(survival.loc[summary.is_sound(survival), "brood_year"]) == set(range(2012, 2016))
+
+
+def test_pooling_three_hatcheries_does_not_hide_those_years(study_data):
+    study_data(any_stock)
+    found = cvchinook.reconstruct("fall-run", draws=0)
+    assert "hatchery 6FCSABAT in 2021, 2024" in " ".join(found.notes)
+    assert "absent" in found.result.table("early_survival", "hatchery", brood_year=2018).flag[0]
 
 
 @pytest.mark.parametrize("conventions", CONVENTIONS)

@@ -5,8 +5,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from cvchinook.cohort import Cohorts, late_departure
+from cvchinook.cohort import Cohorts
 from cvchinook.cohort.potential import without_any_fishing, without_this_years_fishing
+from cvchinook.studies.fall_run import late_departure
 
 SURVIVAL = np.array([[[0.94, 0.98, 0.97]]])
 SEEDS = st.integers(0, 2**32)
@@ -39,7 +40,8 @@ def test_late_departure_follows_its_recursion(seed):
         leaving = returns[..., month // 12 - 1] if month in (12, 24) else 0
         surviving = SURVIVAL[..., month // 12] * (1 - rate[..., month])
         expected[..., month] = (expected[..., month + 1] + leaving) / surviving
-    cohorts = late_departure.from_rates(rate, returns, SURVIVAL)
+    leaving = returns / late_departure.last_months_survival(rate, SURVIVAL)
+    cohorts = Cohorts.from_rates(rate, leaving, SURVIVAL)
     assert late_departure.exposed(cohorts) == pytest.approx(expected[..., :36])
     maturation = late_departure.maturation_rate(cohorts, returns, before_natural_deaths=False)
     assert maturation[..., 0] == pytest.approx(1 / (1 + expected[..., 13] / returns[..., 0]))

@@ -15,12 +15,12 @@ from cvchinook.cohort import (
     CORRECTED,
     Cohorts,
     NaturalRun,
-    Recoveries,
     Sampler,
     Uncertainty,
+    expand,
+    hatchery_cohorts,
     reconstruct_cohorts,
 )
-from cvchinook.cohort.shared_rate import SharedRate
 from cvchinook.cohort.simulate import sample_tags
 from cvchinook.errors import InputError
 
@@ -62,7 +62,7 @@ def test_pooled_draws_have_the_distribution_of_per_tag_draws(tags):
 def test_a_cohort_projected_forward_is_recovered_exactly(birthday, maturation, contact, mortality):
     stock = toy.stock(birthday, natural_mortality=(0.5, mortality))
     truth = toy.simulate(stock, maturation, contact_rate=contact)
-    found = Recoveries(stock, toy.census(truth), CORRECTED).expand().cohorts()
+    found = hatchery_cohorts(expand(stock, toy.census(truth))).cohorts
     assert_allclose(found.abundance, truth.cohorts.abundance, rtol=1e-9)
     assert_allclose(found.maturation_rate[0], np.tile([*maturation, 1], (5, 1)), rtol=1e-9)
     borrowed = Cohorts.from_rates(found.monthly_impact_rate, 3 * found.returns, found.survival)
@@ -73,7 +73,7 @@ def test_a_cohort_projected_forward_is_recovered_exactly(birthday, maturation, c
 def test_every_recruit_is_caught_dies_or_returns_in_every_draw(tags, seed):
     every_source = Uncertainty(natural_mortality=0.2, release_mortality=0.2, length_at_age=1)
     sampler = Sampler(5, every_source, np.random.SeedSequence(seed))
-    cohorts = Recoveries(STOCK, tags, CORRECTED).expand(sampler).cohorts()
+    cohorts = hatchery_cohorts(expand(STOCK, tags).redraw(sampler)).cohorts
     natural_deaths = (cohorts.abundance - cohorts.impact) * (1 - cohorts.survival.repeat(12, -1))
     ends = cohorts.impact.sum(-1) + natural_deaths.sum(-1) + cohorts.returns.sum(-1)
     assert_allclose(cohorts.abundance[..., 0], ends)
@@ -106,9 +106,8 @@ def test_natural_cohorts_with_their_own_maturation_are_recovered():
 
 def test_the_shared_rate_is_exact_when_ages_are_contacted_alike():
     truth = toy.simulate(STOCK)
-    recoveries = Recoveries(STOCK, toy.census(truth), CORRECTED)
-    expanded = recoveries.expand()
-    shared = SharedRate(recoveries, (3, 4))(expanded, expanded.cohorts())
+    fish = expand(replace(STOCK, shared_contact_ages=(3, 4)), toy.census(truth))
+    shared = hatchery_cohorts(fish).lent_rate
     assert_allclose(shared, truth.cohorts.monthly_impact_rate, atol=1e-12)
 
 

@@ -13,10 +13,13 @@ from cvchinook.cohort import (
     CORRECTED,
     PUBLISHED,
     NaturalRun,
-    Recoveries,
     Sampler,
     ScaleSamples,
     Uncertainty,
+    borrow,
+    expand,
+    hatchery_cohorts,
+    natural_spawners,
     reconstruct_cohorts,
 )
 from cvchinook.cohort.pools import Pools
@@ -33,8 +36,8 @@ def only(draws=20_000, **source):
     return Sampler(draws, Uncertainty(**{"tags": False, "scales": False} | source))
 
 
-def expand(sampler, tags=TAGS, conventions=CORRECTED):
-    return Recoveries(STOCK, tags, conventions).expand(sampler)
+def drawn(sampler, tags=TAGS, conventions=CORRECTED):
+    return expand(STOCK, tags, conventions).redraw(sampler)
 
 
 def assert_moments(draws, mean, sd):
@@ -70,7 +73,7 @@ def test_strata_that_span_several_batches_keep_their_own_fish():
 
 
 def test_natural_mortality_varies_by_age_about_its_assumed_rate():
-    cohorts = expand(only(natural_mortality=0.1), TAGS[1:]).cohorts()
+    cohorts = hatchery_cohorts(drawn(only(natural_mortality=0.1), TAGS[1:])).cohorts
     at_two, at_three = cohorts.birthday_abundance[:, 0].T
     young, old = 1 - at_three / at_two, 1 - 1000 / at_three
     assert_moments(young, 0.5, 0.05)
@@ -81,13 +84,13 @@ def test_natural_mortality_varies_by_age_about_its_assumed_rate():
 @pytest.mark.parametrize(("source", "deaths"), [("release", 26), ("drop_off", 10)])
 def test_fishing_mortality_varies_only_its_own_deaths(source, deaths):
     """Of 200 contacts, 100 are landed, 26 die after release and 10 drop off."""
-    impact = expand(only(**{f"{source}_mortality": 0.2})).impact().sum(axis=(1, 2))
+    impact = drawn(only(**{f"{source}_mortality": 0.2})).impact().sum(axis=(1, 2))
     assert_moments(impact, 136, 0.2 * deaths)
 
 
 def test_an_error_in_length_as_wide_as_the_lengths_makes_the_legal_share_uniform():
     """With the mean at the limit, the legal share is Φ(error/SD), and Φ(Z) is uniform."""
-    legal = 100 / expand(only(length_at_age=2.5)).contacts_by_stratum[0]
+    legal = 100 / drawn(only(length_at_age=2.5)).contacts_by_stratum[0]
     assert_allclose(np.quantile(legal, [0.1, 0.5, 0.9]), [0.1, 0.5, 0.9], atol=0.01)
     assert legal.min() == pytest.approx(STOCK.minimum_legal_share)
 
@@ -95,7 +98,7 @@ def test_an_error_in_length_as_wide_as_the_lengths_makes_the_legal_share_uniform
 def test_each_escapement_count_has_its_own_error():
     years = [2002, 2003]
     run = NaturalRun(pd.Series(1000, years), pd.DataFrame(50, years, [2, 3]))
-    at_two, at_three = run.escapement_at_age(STOCK, only(escapement=0.15))[:, 0].T
+    at_two, at_three = natural_spawners(run, drawn(only(escapement=0.15))).by_brood[:, 0].T
     assert_moments(at_two, 500, 75)
     assert abs(np.corrcoef(at_two, at_three)[0, 1]) < 0.03
 
@@ -111,12 +114,10 @@ def test_the_resampled_matrix_gives_the_variance_of_a_corrected_prevalence():
 
 def test_a_borrowed_hazard_has_the_poisson_error_of_both_groups_deaths():
     fixed = TAGS.assign(drawn=False)
-    expanded = expand(only(tags=True), fixed)
-    lender = expanded.cohorts()
-    borrower = expanded.borrowing_cohorts(lender, lender.returns / 4)
-    own, lent = (
-        np.log1p(-each.monthly_impact_rate.max(axis=(1, 2))) for each in (borrower, lender)
-    )
+    lender = hatchery_cohorts(drawn(only(tags=True), fixed))
+    borrower = borrow(lender, lender.returns / 4)
+    own = np.log1p(-borrower.cohorts.monthly_impact_rate.max(axis=(1, 2)))
+    lent = np.log1p(-lender.cohorts.monthly_impact_rate.max(axis=(1, 2)))
     assert_moments(own / lent, 1, np.sqrt(1 / 136 + 4 / 136))
 
 
@@ -124,14 +125,13 @@ def test_a_borrowed_hazard_has_the_poisson_error_of_both_groups_deaths():
     ("sampler", "conventions"), [(Sampler(), CORRECTED), (only(50, tags=True), PUBLISHED)]
 )
 def test_point_estimates_and_published_draws_borrow_the_rate_as_it_is(sampler, conventions):
-    expanded = expand(sampler, conventions=conventions)
-    lender = expanded.cohorts()
-    borrower = expanded.borrowing_cohorts(lender, lender.returns / 4)
-    assert_allclose(borrower.impact_rate, lender.impact_rate)
+    lender = hatchery_cohorts(drawn(sampler, conventions=conventions))
+    borrower = borrow(lender, lender.returns / 4)
+    assert_allclose(borrower.cohorts.impact_rate, lender.cohorts.impact_rate)
 
 
 def test_switching_a_source_on_leaves_the_others_draws_alone():
-    alone, together = expand(only(50, tags=True)), expand(only(50, tags=True, length_at_age=1))
+    alone, together = drawn(only(50, tags=True)), drawn(only(50, tags=True, length_at_age=1))
     assert_array_equal(alone.landed(), together.landed())
     assert not np.allclose(alone.impact(), together.impact())
 

@@ -7,8 +7,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from cvchinook.errors import InputError
+from cvchinook.examples.sacramento_index import EXAMPLE_TRUTH, simulate
 from cvchinook.management import forecast, rival_forecasts
-from cvchinook.studies.sacramento_index import EXAMPLE_TRUTH, simulate
 
 SERIES = simulate()
 LOG_JACKS, LOG_INDEX = (np.log(SERIES[name].to_numpy()) for name in ("jacks", "index"))

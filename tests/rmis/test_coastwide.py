@@ -28,8 +28,9 @@ MADE_UP = pd.DataFrame(
 def coast(tmp_path, monkeypatch):
     """One made-up year of recoveries, which counts how often it is parsed."""
     file = StudyFile("rmis", "input", "x/recoveries_2020.rds", "", "", "", "first", "")
-    source = SimpleNamespace(kind="study", file=lambda name, upstream: tmp_path / upstream)
+    source = DataSource("study")
     coast = SimpleNamespace(source=source, files=[file], reads=[], folder=tmp_path / "coastwide")
+    monkeypatch.setattr(StudyFile, "locate", lambda file: tmp_path / file.path)
     monkeypatch.setenv("CVCHINOOK_CACHE", str(tmp_path))
     monkeypatch.setattr(coastwide, "study_files", lambda: coast.files)
     monkeypatch.setattr(coastwide, "_read_rds", lambda path, _: coast.reads.append(path) or MADE_UP)
@@ -71,13 +72,14 @@ def test_readers_that_start_together_convert_once(coast):
     assert len(coast.reads) == 1
 
 
-def test_faults_are_explained(coast):
+def test_faults_are_explained(coast, monkeypatch):
     with pytest.raises(InputError, match="Did you mean 'fishery'"):
         coastwide.recoveries(coast.source, columns=["fishry"])
-    with pytest.raises(InputError, match="data fetch"):
-        coastwide.releases(DataSource("user"))
     coast.folder.write_text("a file where the folder should be", encoding="utf-8")
     with pytest.raises(RunError, match="CVCHINOOK_CACHE"):
+        coastwide.recoveries(coast.source)
+    monkeypatch.setattr(StudyFile, "locate", lambda file: None)
+    with pytest.raises(InputError, match="data fetch"):
         coastwide.recoveries(coast.source)
 
 

@@ -4,9 +4,9 @@ import pandas as pd
 import pytest
 
 from cvchinook import InputError
-from cvchinook.assessment import coverage
-from cvchinook.assessment.releases import list_stocks
-from rmis_files import TAGGED, audited, fit, largest_error, project, values, with_rows
+from cvchinook.cohort import flags
+from cvchinook.rmis.releases import list_stocks
+from rmis_files import RIVER, TAGGED, audited, fit, largest_error, project, values, with_rows
 
 RELEASES, RECOVERIES, TRUTH = project()
 CODE = "tag_code_or_release_id"
@@ -65,7 +65,7 @@ def test_an_unclipped_fish_is_not_added_to_the_clipped_ones_that_stand_for_it():
 def test_a_brood_with_only_unclipped_tags_is_kept_and_flagged():
     found = fit(RELEASES.assign(cwt_1st_mark=["500", "5000", "5000", "5000"]), RECOVERIES)
     assert largest_error(found.estimates, TRUTH) < EXACT
-    assert flagged(found, coverage.UNCLIPPED) == {2000}
+    assert flagged(found, flags.UNCLIPPED) == {2000}
 
 
 @pytest.mark.parametrize(
@@ -106,7 +106,7 @@ def test_broods_cut_off_by_the_years_of_the_recoveries_are_flagged_or_left_out()
 
 def test_a_year_with_no_river_recoveries_is_flagged_and_gives_no_rate_of_zero():
     found = fit(RELEASES, RECOVERIES.query("run_year != 2004 or fishery == 10"))
-    assert flagged(found, coverage.NO_RIVER) == {2000, 2001, 2002}
+    assert flagged(found, flags.NO_RIVER) == {2000, 2001, 2002}
     assert ("maturation_rate", 2001, 3) not in values(found.estimates)
     assert "no river recoveries in 2004" in " ".join(found.notes)
 
@@ -114,9 +114,21 @@ def test_a_year_with_no_river_recoveries_is_flagged_and_gives_no_rate_of_zero():
 def test_a_silent_hatchery_a_stated_gap_and_yearlings_are_flagged():
     releases = RELEASES.assign(last_release_date=["200204", "20020501", "2003", "20040501"])
     found = fit(releases, RECOVERIES.query("run_year != 2003 or fishery != 50"))
-    assert flagged(found, coverage.SITE_ABSENT) == {2000, 2001}
-    assert flagged(found, coverage.LATE_RELEASE) == {2000}
+    assert flagged(found, flags.SITE_ABSENT) == {2000, 2001}
+    assert flagged(found, flags.LATE_RELEASE) == {2000}
     assert flagged(fit(RELEASES, RECOVERIES, unsampled_years=(2008,)), "incomplete") == {2003}
+
+
+def test_a_hatchery_that_falls_silent_is_flagged_in_a_pool_that_it_does_not_dominate():
+    """It releases half of the fish, but they survive a tenth as well and return elsewhere."""
+    releases = RELEASES.assign(hatchery_location_name="OTHER", **{CODE: "9" + RELEASES[CODE]})
+    recoveries = RECOVERIES.query("run_year != 2003 or fishery != 50").replace(RIVER, "6FCSAFEA")
+    recoveries = recoveries.assign(tag_code="9" + recoveries["tag_code"], recovery_id=None)
+    recoveries["estimated_number"] /= 10
+    found = fit(
+        pd.concat([RELEASES, releases], ignore_index=True), pd.concat([RECOVERIES, recoveries])
+    )
+    assert flagged(found, flags.SITE_ABSENT) == {2000, 2001}
 
 
 def test_a_brood_with_no_release_has_no_estimates():
@@ -124,7 +136,7 @@ def test_a_brood_with_no_release_has_no_estimates():
     estimates = fit(releases, recoveries).estimates
     assert 2002 not in set(estimates["brood_year"].dropna())
     srr = estimates.query("quantity == 'srr'").set_index("run_year")["flag"]
-    assert list(srr.index[srr.str.contains(coverage.NO_RELEASE)]) == [2005, 2006, 2007]
+    assert list(srr.index[srr.str.contains(flags.NO_RELEASE)]) == [2005, 2006, 2007]
 
 
 def test_stocks_are_listed_by_hatchery_and_run():

@@ -147,8 +147,15 @@ def test_corrections_lead_from_published_to_corrected(inputs, as_published, corr
 
 
 def test_colemans_tags_of_2011_imply_three_times_its_count(inputs):
-    tags = inputs.tags.query("place == 'COLEMAN NFH' and run_year == 2011")
-    assert tags.eval("expansion / tagged_share").sum() / 42_092 == pytest.approx(3.07, abs=0.005)
+    where = "place == 'COLEMAN NFH' and run_year == 2011"
+    count = inputs.counts.query(where)["fish"].item()
+    assert inputs.settings.adjustment("scale to count")["count"].item() == count
+    implied = inputs.tags.query(where).eval("expansion / tagged_share").sum()
+    assert implied / count == pytest.approx(3.07, abs=0.005)
+
+
+def test_every_adjustment_matches_a_record(inputs):
+    assert not any("adjustments match no record" in note for note in inputs.records.notes)
 
 
 def test_the_guard_rejects_six_sizes(inputs):
@@ -181,7 +188,8 @@ def test_later_broods_are_flagged_or_refused(inputs, corrected):
 
 def test_colemans_returns_of_2020_are_supplied(inputs, corrected):
     """Without them, abundance in 2019 would be a tenth too high."""
-    without = replace(inputs, hatchery_returns=inputs.hatchery_returns.iloc[:0])
+    tags = inputs.records.tags
+    without = replace(inputs, records=replace(inputs.records, tags=tags[tags["drawn"]]))
     assert ("Coleman", 2020) in without.gaps
     ours = fall_run.reconstruct(without, CORRECTED, draws=0).point["total"]
     change = (ours / corrected["north"].point["total"])["ocean_abundance"].sel(run_year=2019)

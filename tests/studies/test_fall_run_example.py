@@ -12,8 +12,7 @@ from cvchinook.errors import InputError
 from cvchinook.examples import fall_basin as example_basin
 from cvchinook.sources import open_data, write_example
 from cvchinook.studies import fall_run
-from cvchinook.studies.fall_run import sizes
-from cvchinook.studies.fall_run.tags import with_expansions
+from rmis_files import audited
 
 
 @pytest.fixture(scope="module")
@@ -112,13 +111,14 @@ def test_a_seed_fixes_the_draws(inputs):
 
 
 def test_nothing_from_later_years_reaches_an_earlier_reconstruction(inputs):
-    year, records, scales = 2015, inputs.records, inputs.scales
-    later = records["year"] >= year
+    year, tags, scales = 2015, inputs.records.tags, inputs.scales
+    later = tags["year"].where(tags["fate"] == "ocean", tags["run_year"]) >= year
+    tags = tags.assign(
+        expansion=tags["expansion"].mask(later, 7), length=tags["length"] + 90 * later
+    )
     spoilt = replace(
         inputs,
-        records=records.assign(
-            expansion=records["expansion"].mask(later, 7), length=records["length"] + 90 * later
-        ),
+        records=replace(inputs.records, tags=tags),
         scales=scales.assign(read_age=scales["read_age"].mask(scales["run_year"] >= year, 4)),
         counts=inputs.counts[inputs.counts["run_year"] < year],
     )
@@ -138,40 +138,10 @@ def test_early_years_give_whatever_is_defined(inputs, year, groups):
     assert estimates["group"].nunique() == groups
 
 
-def test_missing_expansions_by_hand():
-    columns = ["fate", "fishery", "month", "place", "area", "expansion", "expected"]
-    tags = pd.DataFrame(
-        [
-            ("ocean", 10, 6, "A", "SF", 2, 2),
-            ("ocean", 10, 6, "A", "SF", 4, 4),
-            ("ocean", 10, 6, "A", "SF", 0, 3),  # the mean of its place
-            ("ocean", 10, 6, "B", "SF", 9, 9),
-            ("ocean", 10, 6, "B", "SF", None, 5),  # one value is too few: the mean of its area
-            ("ocean", 10, 7, "A", "SF", None, 3),  # the year's mean at its place
-            ("ocean", 40, 6, "C", "AK", None, 1),
-            ("hatchery", 50, 10, "H", None, None, 1),
-            ("spawning ground", 54, 10, "R", None, 3, 12),
-            ("spawning ground", 54, 10, "S", None, 0, 0),
-        ],
-        columns=columns,
-    ).assign(year=2010, run_year=2010, sampling_site=None)
-    rule = pd.DataFrame([{"rule": "set expansion", "place": "R", "year": 2010, "value": 12.0}])
-    filled = with_expansions(tags, rule)
-    assert filled["expansion"].tolist() == tags["expected"].tolist()
-    assert filled["rule"].count() == 6
-
-
 def test_a_pooled_brood_counts_its_untagged_batch(inputs):
-    pooled = inputs.batches[inputs.batches["pooled"]]
+    pooled = inputs.records.releases.query("pooled")
     assert pooled["tagged_share"].tolist() == [0.25, 0.25]
     assert inputs.released.loc[2002, "Coleman"] == example_basin.RELEASED["Coleman"]
-
-
-def test_limits_are_carried_forward_only_past_the_tables_end():
-    seasons = pd.DataFrame({"year": [2000, 2001, 2002, 2005], "month": 6, "fishery": 10})
-    seasons = seasons.assign(area="SF")
-    table = seasons.iloc[[0, 2]].assign(size_limit=[26.0, 27.0])
-    np.testing.assert_array_equal(sizes.tabulated_limits(seasons, table), [26, np.nan, 27, 27])
 
 
 def first_row(**values):
@@ -188,8 +158,12 @@ def first_row(**values):
         ("river_escapement", first_row(place="NILE"), "row 2, column place: must be one of"),
         ("hatchery_escapement", first_row(fish="-5"), "row 2, column fish"),
         ("recoveries", first_row(estimated_number="many"), "row 2, column estimated_number"),
-        ("recoveries", lambda table: table.assign(tag_code="1"), "no row is a usable recovery"),
-        ("releases", lambda table: pd.concat([table, table.head(1)]), "the same code"),
+        ("recoveries", lambda table: table.assign(tag_code="1"), "no usable recovery in a river"),
+        (
+            "releases",
+            lambda table: pd.concat([table, table.head(1)]),
+            "an earlier row has this code",
+        ),
         ("releases", lambda table: table.assign(run="4"), "no row has run 3"),
         ("adjustments", first_row(year=""), "row 2, column year: 'pool brood' needs it"),
         ("hatchery_returns", first_row(tagged_3="1e9"), "row 2, column tagged_3"),
@@ -207,5 +181,11 @@ def test_every_recovery_is_accounted_for(edited):
         table.loc[2, ["fishery", "recovery_date"]] = "10", "2020"
         return pd.concat([table, table.tail(1)])
 
-    audit = edited("recoveries", damage).audit.query("records == 'Recoveries'")
-    assert audit["rows"].tolist() == [1997, 1, 1, 1, 1]
+    rows = pd.Series(audited(edited("recoveries", damage)))
+    assert rows.sum() == 2001
+    assert rows["left out"].to_dict() == {
+        "copy of an earlier row": 1,
+        "juvenile sampling": 1,
+        "tag code matches no release": 1,
+        "date and run year are years apart": 1,
+    }

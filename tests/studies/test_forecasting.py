@@ -10,6 +10,7 @@ import pytest
 import published
 from cvchinook.cohort import CORRECTED, PUBLISHED
 from cvchinook.errors import InputError
+from cvchinook.examples.sacramento_index import simulate
 from cvchinook.published import agreement
 from cvchinook.sources import open_data, write_example
 from cvchinook.studies import fall_run, forecasting, sacramento_index
@@ -91,14 +92,14 @@ def test_the_refit_recovers_simulated_rates_and_declines_too_few_broods(example)
     ],
 )
 def test_a_year_outside_the_series_names_the_missing_rows(tmp_path, year, message):
-    source = series_folder(tmp_path, sacramento_index.simulate())
+    source = series_folder(tmp_path, simulate())
     with pytest.raises(InputError, match=message):
         forecasting.load_before(source, year)
 
 
 def test_the_chapter_refuses_a_series_too_short_to_test(tmp_path):
     with pytest.raises(InputError, match="needs 13 years of data; there are 12"):
-        forecasting.load(series_folder(tmp_path, sacramento_index.simulate()[:12]))
+        forecasting.load(series_folder(tmp_path, simulate()[:12]))
 
 
 def test_only_the_real_series_borrows_the_study_tags(real, tmp_path):
@@ -107,7 +108,7 @@ def test_only_the_real_series_borrows_the_study_tags(real, tmp_path):
     assert "come from the study data" in forecasting.about_tags(tags)
     assert tags.inputs.run_years[-1] == 2014
     assert any(name.endswith("scale ages.csv") for name in source.checksums)
-    source = series_folder(tmp_path, sacramento_index.simulate())
+    source = series_folder(tmp_path, simulate())
     assert forecasting.load_tags(source, forecasting.load(source)) is None
 
 
@@ -167,7 +168,7 @@ def test_a_reports_own_series_and_one_more_row_give_the_next(command, report_201
 
     folder = tmp_path / "out" / "fall-status-2017"
     ours = pd.read_csv(folder / "estimates.csv", index_col="quantity")["estimate"]
-    earlier = sacramento_index.simulate().loc[2014:2015, "escapement"].prod()
+    earlier = simulate().loc[2014:2015, "escapement"].prod()
     assert ours["escapement_geometric_mean"] == pytest.approx(np.cbrt(earlier * 90_000), rel=1e-3)
     left = ours["index_forecast"] * (1 - ours["allowable_exploitation_rate"])
     assert ours["expected_escapement"] == pytest.approx(left, rel=1e-4)

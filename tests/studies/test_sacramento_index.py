@@ -4,6 +4,7 @@ import pandas as pd
 import pytest
 
 from cvchinook.errors import InputError
+from cvchinook.examples.sacramento_index import EXAMPLE_TRUTH, simulate
 from cvchinook.management import forecast
 from cvchinook.sources import open_data
 from cvchinook.studies import sacramento_index
@@ -57,8 +58,8 @@ def test_a_bad_row_is_named_with_its_cause(tmp_path, row, message):
 def test_the_example_reads_back_as_it_was_simulated():
     source = open_data("example", sacramento_index)
     series = sacramento_index.load(source)
-    pd.testing.assert_frame_equal(series, sacramento_index.simulate(), rtol=1e-3)
-    assert sacramento_index.load_truth(source).to_dict() == sacramento_index.EXAMPLE_TRUTH
+    pd.testing.assert_frame_equal(series, simulate(), rtol=1e-3)
+    assert sacramento_index.load_truth(source).to_dict() == EXAMPLE_TRUTH
 
 
 @pytest.mark.parametrize(

@@ -12,6 +12,7 @@ from cvchinook.errors import InputError
 from cvchinook.published import agreement
 from cvchinook.sources import open_data
 from cvchinook.studies import winter_run
+from rmis_files import audited
 
 
 @pytest.fixture(scope="module")
@@ -40,8 +41,8 @@ def test_published_number(verdicts, key):
 
 
 def test_every_row_of_the_files_is_accounted_for(inputs):
-    rows = inputs.audit.groupby("file")["rows"].sum()
-    assert rows.to_dict() == {"recoveries": 7721, "scales": 8116, "spawning_ground_tags": 5650}
+    for table, rows in {"recoveries": 7721, "scales": 8116, "spawning_ground_tags": 5650}.items():
+        assert sum(audited(inputs, table).values()) == rows
 
 
 def test_rates_that_the_scales_cannot_give_are_missing(result):

@@ -1,20 +1,19 @@
 """`reconstruct`: the command's options in, a `Reconstruction` out."""
 
 from collections.abc import Iterable
-from dataclasses import replace
 from numbers import Integral
 from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from cvchinook.assessment.inputs import FileName, Inputs, gather
+from cvchinook.assessment.inputs import StockInputs, gather
 from cvchinook.assessment.output import check_folder
-from cvchinook.assessment.reconstruction import Reconstruction, reconstruct_tables
-from cvchinook.assessment.settings import brood_range
-from cvchinook.cohort import CORRECTED, PUBLISHED, Conventions, Uncertainty
+from cvchinook.assessment.reconstruction import Reconstruction, reconstruct_records
+from cvchinook.cohort import Conventions, Uncertainty
 from cvchinook.cohort.bootstrap import MOST_DRAWS, Progress
 from cvchinook.errors import InputError
-from cvchinook.estimates import add_flag
+from cvchinook.sources import DataSource
+from cvchinook.sources.choice import FileName
 from cvchinook.terminal import progress_bars
 
 
@@ -68,11 +67,12 @@ def reconstruct(
     if out is not None:
         check_folder(Path(out))
     inputs = gather(
+        DataSource("user"),
         stock,
         releases,
         _each(recoveries),
         hatcheries=_each(hatchery),
-        broods=None if broods is None else brood_range(broods),
+        broods=broods,
         run=run,
         birthday_month=birthday_month,
         uncertainty=uncertainty,
@@ -92,33 +92,20 @@ def _each(values: Any) -> tuple[Any, ...]:
 
 
 def reconstruct_inputs(
-    inputs: Inputs,
+    inputs: StockInputs,
     draws: int,
     seed: int,
     conventions: Conventions,
     progress: Progress | None = None,
 ) -> Reconstruction:
-    """Reconstruct gathered inputs, record their sources, and mark simulated results."""
-    found = reconstruct_tables(
-        inputs.releases,
-        inputs.recoveries,
+    """Reconstruct a stock whose inputs have been gathered."""
+    return reconstruct_records(
+        inputs.records,
         inputs.settings,
+        inputs.lengths,
         draws=draws,
         seed=seed,
         conventions=conventions,
-        years=inputs.years,
+        files=inputs.files,
         progress=progress,
-    )
-    files = inputs.files
-    data = {
-        "source": "study" if inputs.years else "user",
-        "simulated": files.simulated,
-        "checksums": files.checksums,
-    }
-    named = {CORRECTED: "corrected", PUBLISHED: "published"}.get(conventions, vars(conventions))
-    parameters = found.record["parameters"] | {"conventions": named}
-    return replace(
-        found,
-        estimates=add_flag(found.estimates, "simulated", files.simulated),
-        record={"parameters": parameters, "seed": seed, "data": data},
     )

@@ -1,25 +1,50 @@
-"""One stock's release and recovery tables in, estimates and audit out. No file is touched."""
+"""One stock's screened records in, estimates and audit out."""
+
+from __future__ import annotations
 
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
 
-from cvchinook.assessment import extent, output, river_tables, summary
-from cvchinook.assessment.coverage import coverage, with_cautions
-from cvchinook.assessment.recoveries import GROUNDS, Screened, screen
-from cvchinook.assessment.releases import Releases, choose
+from cvchinook.assessment import output, summary
+from cvchinook.assessment.fishing_rules import FittedLengths, fitted_lengths
+from cvchinook.assessment.preparation import prepare, require_scales
 from cvchinook.assessment.settings import Settings
-from cvchinook.cohort import CORRECTED, Conventions, Result, Stock, Uncertainty, reconstruct_cohorts
+from cvchinook.cohort import (
+    CORRECTED,
+    PUBLISHED,
+    Conventions,
+    NaturalRun,
+    Result,
+    Stock,
+    Uncertainty,
+    flags,
+    reconstruct_cohorts,
+)
 from cvchinook.cohort.bootstrap import Progress, Seed
-from cvchinook.cohort.fishing import with_fishing_rules
-from cvchinook.cohort.recoveries import OCEAN
-from cvchinook.rmis import fisheries
+from cvchinook.cohort.conventions import CHAPTER_SWITCHES
+from cvchinook.cohort.labels import BY_BROOD, BY_RUN_YEAR
+from cvchinook.rmis import Screened, screen
+from cvchinook.run_record import record_text, run_record
+from cvchinook.sources import DataSource
+from cvchinook.writing import csv_text
 
-_TAG_COLUMNS = ["brood_year", "fate", "run_year", "year", "month", "age", "fishery", "group"]
-_TAG_COLUMNS += ["area", "recovery_location_code", "expansion", "tagged_share"]
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+_NAMES = {CORRECTED: "corrected", PUBLISHED: "published"}
+_RECORDED_ASSUMPTIONS = (
+    *("birthday_month", "oldest_age", "oldest_reported_age", "natural_mortality"),
+    *("drop_off_mortality", "minimum_legal_share", "youngest_spawner_age", "river_catch_escapes"),
+    *("shared_contact_ages", "natural_river_catch"),
+)
+_RECORDED_SETTINGS = (
+    *("last_run_year", "unsampled_years", "tagged_share", "blank_expansions", "counted_fisheries"),
+    *("carry_limits_forward", "landed_fish_are_legal", "strata", "oldest_scale_age"),
+)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -37,12 +62,12 @@ class Reconstruction:
         Sentences on what was assumed or looks wrong.
     unmatched
         The recovered tag codes that identify no single release, with their numbers of rows.
-    tags
-        The recoveries that count, as the engine took them.
-    stock, result
-        The engine's description of the stock, and every draw.
+    result
+        Every draw, and the flags.
     record
         The settings and the sources of the run, as ``run.json`` holds them.
+    stock, tags, released, run_years, natural
+        What the pipeline's steps were given, so that they can be taken again one at a time.
     """
 
     estimates: pd.DataFrame
@@ -53,6 +78,9 @@ class Reconstruction:
     stock: Stock
     result: Result
     record: dict[str, Any] = field(default_factory=dict)
+    released: pd.Series | None = None
+    run_years: list[int] | None = None
+    natural: NaturalRun | None = None
 
     @property
     def simulated(self) -> bool:
@@ -62,9 +90,31 @@ class Reconstruction:
     def __repr__(self) -> str:
         return summary.text(self)
 
+    def _repr_html_(self) -> str:
+        return summary.html(self)
+
+    def plot(self, quantity: str, *groups: str, **where: Any) -> Figure:
+        """Draw one quantity by year, as `Result.plot` does."""
+        return self.result.plot(quantity, *groups, **where)
+
     def save(self, folder: str | Path) -> list[Path]:
         """Write the tables and the record into a folder, as the command does."""
-        return output.save(self, Path(folder))
+        record = run_record(
+            self.record["parameters"],
+            self.record.get("seed"),
+            self.record.get("data", {}),
+            command="reconstruct",
+            notes=self.notes,
+        )
+        mark = {"data": "simulated"} if self.simulated else {}
+        texts = {
+            "estimates.csv": csv_text(self.estimates),
+            "audit.csv": csv_text(self.audit.assign(**mark)),
+            "unmatched_tags.csv": csv_text(self.unmatched.assign(**mark)),
+            "summary.txt": f"{self}\n",
+            "run.json": record_text(record),
+        }
+        return output.save(texts, Path(folder))
 
 
 def reconstruct_tables(
@@ -72,161 +122,94 @@ def reconstruct_tables(
     recoveries: pd.DataFrame,
     settings: Settings | None = None,
     *,
+    years: range | None = None,
+    **options: Any,
+) -> Reconstruction:
+    """Screen RMIS tables as `screen` does, and then call `reconstruct_records` with ``options``."""
+    settings = settings or Settings()
+    records = screen(releases, recoveries, settings, years=years)
+    return reconstruct_records(records, settings, fitted_lengths(records, settings), **options)
+
+
+def reconstruct_records(
+    records: Screened,
+    settings: Settings,
+    lengths: FittedLengths | None,
+    *,
     draws: int = 1000,
     seed: Seed = 0,
     conventions: Conventions = CORRECTED,
-    years: range | None = None,
+    files: DataSource | None = None,
     progress: Progress | None = None,
 ) -> Reconstruction:
-    """Reconstruct one stock from RMIS tables. Time grows in proportion to their rows.
-
-    Parameters
-    ----------
-    releases, recoveries
-        Tables with RMIS column names, from `cvchinook.rmis.layouts` or
-        `cvchinook.rmis.coastwide`. They may hold other stocks, and are not changed.
-    settings
-        Picks the stock out, as in ``Settings(hatcheries=("SPRING CR NFH",), run="fall")``.
-    years
-        The run years that the recoveries span, if they are an extract of something wider. By
-        default, from the table's first year to the last with a recovery in a river. For the
-        coastwide data, give ``coastwide_years()``.
-
-    Raises
-    ------
-    InputError
-        If the tables hold no such stock, or it has no recovery in a river.
-    """
-    settings = settings or Settings()
-    released = choose(releases, settings)
-    screened = screen(recoveries, released, settings)
-    parts = [screened]
-    if (survey := settings.tables.get("spawning_ground_tags")) is not None:
-        parts.append(river_tables.ground_tags(survey, released.used["brood_year"]))
-    years = extent.recovery_years(parts, years, released)
-    oldest_age = settings.oldest_age or extent.usual_oldest_age(parts)
-    extent.keep_broods_within(released, parts, years, oldest_age)
-    stock = _stock(settings, released, oldest_age)
-    _give_rules(screened, stock, settings.tables.get("areas"))
-    tags = pd.concat([_as_tags(part, oldest_age) for part in parts], ignore_index=True)
-    if not conventions.draw_every_tag:
-        tags["drawn"] = tags["fate"].isin([OCEAN, GROUNDS])
-
-    used = released.used
-    broods = used["brood_year"].astype(int)
-    covered = coverage(stock, tags, set(broods), years, settings.unsampled_years)
-    natural, natural_audits = river_tables.natural_run(settings.tables, stock, tags)
+    """Reconstruct one stock. ``files`` are where its records came from, for the run's record."""
+    prepared = prepare(records, settings, lengths)
+    require_scales(prepared, settings)
+    stock = prepared.stock
     uncertainty = settings.uncertainty or Uncertainty.usual(conventions)
     result = reconstruct_cohorts(
         stock,
-        tags,
-        used["released"].groupby(broods).sum(),
-        natural=natural,
-        run_years=covered.sampled,
+        prepared.tags,
+        prepared.released,
+        natural=prepared.natural,
+        run_years=prepared.river.sampled,
         conventions=conventions,
         uncertainty=uncertainty,
         draws=draws,
         seed=seed,
         progress=progress,
     )
-    counted = pd.concat(
-        part.rows[["brood_year", "unexpanded"]].assign(counted=part.ledger.kept) for part in parts
-    )
-    audit = pd.concat([*_audits(released, parts), *natural_audits], ignore_index=True)
-    drawn = {"draws": draws, "uncertainty": vars(uncertainty)}
+    result = prepared.with_cautions(result)
+    if files is not None and files.simulated:
+        result = _marked_as_simulated(result, stock)
+    parameters = _parameters(settings, records, stock) | {
+        "draws": draws,
+        "uncertainty": vars(uncertainty),
+        "conventions": _NAMES.get(conventions, vars(conventions)),
+    }
     return Reconstruction(
-        estimates=with_cautions(result.estimates(), stock, covered, used, counted),
-        audit=audit,
-        notes=summary.notes(stock, released, screened, covered, audit),
-        unmatched=_unmatched(screened.rows),
-        tags=tags,
+        estimates=result.estimates(),
+        audit=prepared.audit,
+        notes=prepared.notes + _on_switches(conventions),
+        unmatched=records.unmatched,
+        tags=prepared.tags,
         stock=stock,
         result=result,
-        record={"parameters": _parameters(settings, released, stock) | drawn},
+        record={"parameters": parameters, "seed": seed, "data": files.record() if files else {}},
+        released=prepared.released,
+        run_years=prepared.river.sampled,
+        natural=prepared.natural,
     )
 
 
-def _stock(settings: Settings, released: Releases, oldest_age: int) -> Stock:
-    groups, tables = fisheries.grouping(settings.fisheries), dict(settings.tables)
-    if "size_limits" in tables:
-        tables.setdefault("release_mortality", fisheries.usual_release_mortality())
-    rules: dict[str, Any] = {
-        name: fisheries.by_code(tables[name], groups)
-        for name in ("size_limits", "length_at_age", "release_mortality")
-        if name in tables
-    }
-    hatcheries, broods = released.hatcheries, released.used["brood_year"].astype(int)
-    source = hatcheries[0] if len(hatcheries) == 1 else f"{len(hatcheries)} hatcheries"
-    name = [
-        source if hatcheries else "Tagged fish",
-        *([f"{released.run} run"] * bool(released.run)),
+def _marked_as_simulated(result: Result, stock: Stock) -> Result:
+    everywhere = [
+        flags.flag(stock, flags.SIMULATED, dims, np.ones(len(stock.coords[dims[0]]), bool))
+        for dims in (BY_BROOD, BY_RUN_YEAR)
     ]
-    return Stock(
-        name=settings.name or ", ".join(name),
-        birthday_month=released.birthday_month,
-        broods=range(broods.min(), broods.max() + 1),
-        oldest_age=oldest_age,
-        **rules,
-        **settings.assumptions,
-    )
+    return result.with_flags(everywhere)
 
 
-def _give_rules(screened: Screened, stock: Stock, areas: pd.DataFrame | None) -> None:
-    """Add the keys of the fishing rules, and note the ocean tags that no rule reaches."""
-    rows, ledger = screened.rows, screened.ledger
-    at_sea = ledger.kept & (rows["fate"] == OCEAN)
-    rows["fishery"] = rows.loc[at_sea, "fishery"].astype(int).astype(str)
-    rows["area"] = fisheries.areas(rows[at_sea], areas)
-    if stock.size_limits is not None:
-        ocean = _as_tags(screened, stock.oldest_age, audit=False).query("fate == @OCEAN")
-        rules = with_fishing_rules(stock, ocean)
-        lacking = rules["size_limit"].isna() | rules["length_mean"].isna()
-        ledger.remark(rows.index.isin(rules.index[lacking]), summary.NO_RULE)
+def _on_switches(conventions: Conventions) -> list[str]:
+    off = [name for name in CHAPTER_SWITCHES if not getattr(conventions, name)]
+    if not off:
+        return []
+    return [
+        f"These conventions act only in the winter-run and fall-run reports: {', '.join(off)}. "
+        "Here they stay corrected, so these are not those papers' numbers."
+    ]
 
 
-def _as_tags(part: Screened, oldest_age: int, audit: bool = True) -> pd.DataFrame:
-    """Return the rows that count. The few that are older than the oldest age join it."""
-    if audit:
-        reason = f"older than {oldest_age}: counted at that age"
-        part.ledger.remark(part.rows["age"] > oldest_age, reason, repair=True)
-    tags = part.used.reindex(columns=_TAG_COLUMNS)
-    excess = (tags["age"] - oldest_age).clip(lower=0)
-    tags[["age", "year", "run_year"]] = tags[["age", "year", "run_year"]].sub(excess, axis=0)
-    numbers = dict.fromkeys(["brood_year", "run_year", "age"], int)
-    texts = dict.fromkeys(["fishery", "group", "area", "recovery_location_code"], str)
-    return tags.astype(numbers | texts)
-
-
-def _audits(released: Releases, parts: list[Screened]) -> list[pd.DataFrame]:
-    rows = released.rows
-    recovered = np.isin(np.arange(len(rows)), parts[0].used["release"])
-    released.ledger.remark(~recovered, "none of its tags was recovered")
-    audits = [released.ledger.totals(rows["tagged"], rows["released"], "tagged release")]
-    for part in parts:
-        fish = part.rows["expansion"] / part.rows["tagged_share"]
-        use = part.rows["fate"].replace(OCEAN, "ocean catch")
-        audits.append(part.ledger.totals(part.rows.get("decoded", 1) * 1.0, fish, use))
-    return audits
-
-
-def _unmatched(rows: pd.DataFrame) -> pd.DataFrame:
-    lost = rows[rows["decoded"] & (rows["release"] < 0)]
-    lost = lost.reindex(columns=["tag_code", "file", "row"]).groupby("tag_code", as_index=False)
-    table = lost.agg(rows=("tag_code", "size"), file=("file", "first"), first_row=("row", "first"))
-    return table.sort_values("rows", ascending=False, kind="stable", ignore_index=True)
-
-
-def _parameters(settings: Settings, released: Releases, stock: Stock) -> dict[str, Any]:
-    assumed = ("birthday_month", "oldest_age", "natural_mortality", "drop_off_mortality")
-    assumed_too = ("minimum_legal_share", "youngest_spawner_age", "river_catch_escapes")
+def _parameters(settings: Settings, records: Screened, stock: Stock) -> dict[str, Any]:
+    of_rules = [name for name, value in vars(settings).items() if isinstance(value, pd.DataFrame)]
     return {
         "name": stock.name,
-        "hatcheries": released.hatcheries,
-        "run": released.run,
+        "hatcheries": records.hatcheries,
+        "run": records.run,
         "broods": [stock.broods[0], stock.broods[-1]],
-        **{name: getattr(stock, name) for name in (*assumed, *assumed_too)},
-        "unsampled_years": settings.unsampled_years,
-        "blank_expansions": settings.blank_expansions,
+        **{name: getattr(stock, name) for name in _RECORDED_ASSUMPTIONS},
+        **{name: getattr(settings, name) for name in _RECORDED_SETTINGS},
         "fisheries": dict(settings.fisheries),
-        "tables": sorted(settings.tables),
+        "fitted_lengths": settings.fitted_lengths and vars(settings.fitted_lengths),
+        "tables": sorted([*settings.tables, *of_rules]),
     }

@@ -1,107 +1,75 @@
 """Everything about a stock that its RMIS records do not say."""
 
-import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, Literal
 
 import pandas as pd
 
 from cvchinook.cohort import Uncertainty
-from cvchinook.errors import InputError, unknown_name
+from cvchinook.rmis import Rules
 
-#: RMIS run codes.
-RUNS = {
-    "spring": 1,
-    "summer": 2,
-    "fall": 3,
-    "winter": 4,
-    "hybrid": 5,
-    "landlocked": 6,
-    "late-fall": 7,
-    "upriver-bright": 8,
-}
-#: The birthday months that need not be stated.
-BIRTHDAYS = {"fall": 9, "winter": 3}
+
+@dataclass(frozen=True)
+class LengthSample:
+    """The catch that lengths are fitted to: RMIS fishery codes, in some areas or else in all."""
+
+    fisheries: tuple[int, ...]
+    areas: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
-class Settings:
-    """A stock's description. Every part is optional; ``docs/inputs/stock.md`` explains each.
+class Settings(Rules):
+    """A stock's screening rules, and all else. ``docs/inputs/stock.md`` explains each part.
 
     Attributes
     ----------
-    hatcheries, run, broods
-        Which releases make the stock. By default all do, if they are of one run.
-    birthday_month
-        Needed for any run but those in `BIRTHDAYS`.
-    oldest_age
-        By default 5, or the oldest age that holds 1% of the recovered fish.
     unsampled_years
         Run years whose returns are known to be missing from the recoveries.
-    blank_expansions
-        ``one`` counts a tag with no expansion as one tagged fish, and ``leave out`` as none.
-    fisheries
-        RMIS fishery codes by group, where they differ from the usual grouping.
     assumptions
-        Keywords of `cvchinook.cohort.Stock`, such as ``natural_mortality``.
+        Keywords of `cvchinook.Stock`, such as ``natural_mortality``.
+    carry_limits_forward
+        After the last year of the size limits, each season's latest limit holds.
+    landed_fish_are_legal
+        A tagged fish that was landed under the limit shows that no limit applied to it.
+    fitted_lengths
+        The catch to fit length at age to, in place of a table.
+    strata, oldest_scale_age
+        How natural-origin fish are divided for ageing, and the oldest reading that is used.
     tables
-        Checked tables by the names in `cvchinook.assessment.stock_tables.LAYOUTS`.
+        The checked tables of fishing rules and of natural-origin fish, by their stock-file names.
     uncertainty
         The sources of error to draw. By default, sampling error alone.
     """
 
     name: str | None = None
-    hatcheries: tuple[str, ...] = ()
-    run: str | None = None
-    broods: range | None = None
-    birthday_month: int | None = None
-    oldest_age: int | None = None
     unsampled_years: tuple[int, ...] = ()
-    blank_expansions: str = "one"
-    fisheries: Mapping[str, tuple[int, ...]] = field(default_factory=dict)
     assumptions: Mapping[str, Any] = field(default_factory=dict)
-    tables: Mapping[str, pd.DataFrame] = field(default_factory=dict)
+    carry_limits_forward: bool = False
+    landed_fish_are_legal: bool = False
+    fitted_lengths: LengthSample | None = None
+    strata: Literal["pooled", "sex", "site"] = "pooled"
+    oldest_scale_age: int | None = None
+    tables: Mapping[str, pd.DataFrame] = field(default_factory=dict, repr=False)
     uncertainty: Uncertainty | None = None
 
-    def __post_init__(self) -> None:
-        if self.run is not None:
-            object.__setattr__(self, "run", run_name(self.run))
-        if self.birthday_month not in (None, *range(1, 13)):
-            raise InputError(f"The birthday month must be 1 to 12; got {self.birthday_month!r}.")
-        if self.blank_expansions not in ("one", "leave out"):
-            raise unknown_name("blank_expansions", self.blank_expansions, ("one", "leave out"))
+    @property
+    def rests_on_whole_stock(self) -> bool:
+        """Whether one tag's treatment depends on the other hatcheries' and broods' tags."""
+        return (
+            self.blank_expansions == "similar"
+            or self.fitted_lengths is not None
+            or self.hatchery_returns is not None
+            or not self.adjustment("scale to count").empty
+        )
 
-
-def run_name(run: str | int) -> str:
-    """Return the key in `RUNS` of a run's name, in any letter case, or of its RMIS code."""
-    name = re.sub(r"[\s_-]+", "-", str(run).strip().lower()).removesuffix("-run")
-    name = {str(code): each for each, code in RUNS.items()}.get(name, name)
-    if name not in RUNS:
-        raise unknown_name("run", str(run), RUNS)
-    return name
-
-
-def brood_range(broods: Any) -> range:
-    """Return the years that ``"2005-2015"``, ``2005``, ``(2005, 2015)`` or a range stands for."""
-    if isinstance(broods, str):
-        ends = re.split(r"\s*(?:[-–:]|\.\.)\s*", broods.strip())
-    elif isinstance(broods, range):
-        ends = [str(broods.start), str(broods.stop - 1)] if broods.step == 1 else []
-    else:
-        ends = [str(end) for end in (broods if isinstance(broods, list | tuple) else [broods])]
-    are_years = len(ends) in (1, 2) and all(re.fullmatch(r"(19|2[01])[0-9]{2}", e) for e in ends)
-    if not are_years or ends[0] > ends[-1]:
-        raise InputError(f"Write the broods as FIRST-LAST, such as 2005-2015; got {broods!r}.")
-    return range(int(ends[0]), int(ends[-1]) + 1)
-
-
-def years_text(years: Any) -> str:
-    """Return years as "2001, 2004–2006"."""
-    runs: list[list[int]] = []
-    for year in sorted({int(year) for year in years}):
-        if runs and year == runs[-1][-1] + 1:
-            runs[-1][1:] = [year]
-        else:
-            runs.append([year])
-    return ", ".join("–".join(map(str, run)) for run in runs)
+    @property
+    def needed_columns(self) -> list[str]:
+        """The optional columns of a recovery export that these settings cannot do without."""
+        needed = []
+        if self.fitted_lengths is not None or self.landed_fish_are_legal:
+            needed.append("length")
+        adjusted = [self.adjustment(rule) for rule in ("set expansion", "scale to count")]
+        if self.strata == "site" or self.hatchery_returns is not None or any(map(len, adjusted)):
+            needed.append("recovery_location_name")
+        return needed

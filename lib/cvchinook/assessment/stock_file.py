@@ -1,15 +1,21 @@
 """The stock file: TOML with a format version. ``docs/inputs/stock.md`` describes each key."""
 
 import tomllib
-from collections.abc import Callable, Mapping
-from dataclasses import fields
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass, fields, replace
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
 from cvchinook.assessment import stock_tables
+from cvchinook.assessment.settings import LengthSample, Settings
+from cvchinook.cohort import CORRECTED, Uncertainty
 from cvchinook.errors import InputError, unknown_name
+from cvchinook.reading import refuse
+from cvchinook.sources import DataSource
+from cvchinook.sources.choice import STUDY
 
 FORMAT_VERSION = 1
 
@@ -48,65 +54,178 @@ _TABLE: Kind = (
     "a file name, a list of rows or a [section]",
     lambda x: any(fits(x) for _, fits in (_TEXT, _ROWS, _SECTION)),
 )
+_FISHERY_CODES = _several(_whole(0, 999))
 _TABLE_KEYS = {"file": _TEXT, "columns": _SECTION, "rows": _ROWS}
-
-#: Keys that go to `cvchinook.cohort.Stock` as they are.
-ASSUMPTIONS: dict[str, Kind] = {
-    "natural_mortality": _several(_number(0.99)),
-    "drop_off_mortality": _number(1),
-    "minimum_legal_share": _number(1),
-    "youngest_spawner_age": _whole(2, 10),
-    "river_catch_escapes": _TRUTH,
+_LENGTH_KEYS = {"fisheries": _FISHERY_CODES, "areas": _several(_TEXT)}
+_ERROR_KEYS = {
+    each.name: _TRUTH if each.type is bool else _number(10) for each in fields(Uncertainty)
 }
-KEYS: dict[str, Kind] = {
-    "format_version": _whole(1, FORMAT_VERSION),
+
+#: Keys that go to `Settings` as they are.
+_SETTINGS: dict[str, Kind] = {
     "name": _TEXT,
-    "releases": _TEXT,
-    "recoveries": _several(_TEXT),
     "hatcheries": _several(_TEXT),
     "run": ("a run's name or RMIS code", lambda x: type(x) in (str, int)),
     "broods": ('years such as "2005-2015"', lambda x: type(x) in (str, int, list)),
     "birthday_month": _whole(1, 12),
     "oldest_age": _whole(3, 10),
+    "last_run_year": _whole(1900, 2200),
     "unsampled_years": _several(_whole(1900, 2200)),
+    "tagged_share": _TEXT,
     "blank_expansions": _TEXT,
-    **ASSUMPTIONS,
+    "counted_fisheries": _FISHERY_CODES,
+    "carry_limits_forward": _TRUTH,
+    "landed_fish_are_legal": _TRUTH,
+    "strata": ('"pooled", "sex" or "site"', lambda x: x in ("pooled", "sex", "site")),
+    "oldest_scale_age": _whole(3, 10),
+}
+#: Keys that go to `cvchinook.Stock` as they are.
+_ASSUMPTIONS: dict[str, Kind] = {
+    "natural_mortality": _several(_number(0.99)),
+    "drop_off_mortality": _number(1),
+    "minimum_legal_share": _number(1),
+    "youngest_spawner_age": _whole(2, 10),
+    "river_catch_escapes": _TRUTH,
+    "oldest_reported_age": _whole(3, 10),
+    "shared_contact_ages": _several(_whole(2, 10)),
+    "natural_river_catch": _TRUTH,
+}
+KEYS: dict[str, Kind] = {
+    "format_version": _whole(1, FORMAT_VERSION),
+    "releases": _TEXT,
+    "recoveries": _several(_TEXT),
+    **_SETTINGS,
+    **_ASSUMPTIONS,
     "fisheries": _SECTION,
+    "fitted_lengths": _SECTION,
     "uncertainty": _SECTION,
     **dict.fromkeys(stock_tables.LAYOUTS, _TABLE),
 }
-_NEEDS = {"size_limits": "length_at_age", "scales": "escapement", "escapement": "scales"}
+#: Keys that take one value or a list.
+_LISTS = (
+    *("hatcheries", "unsampled_years", "counted_fisheries"),
+    *("natural_mortality", "shared_contact_ages"),
+)
+#: The tables that the screen reads.
+_OF_RULES = ("areas", "adjustments", "spawning_ground_tags", "hatchery_returns")
+#: Keys that mean nothing without another.
+_NEEDS = {
+    "scales": "escapement",
+    "escapement": "scales",
+    "broodstock": "scales",
+    "fitted_lengths": "size_limits",
+    "carry_limits_forward": "size_limits",
+    "landed_fish_are_legal": "size_limits",
+}
 
 
-def read_stock_file(
-    path: Path, locate: Callable[[str], Path], sources_of_error: type
-) -> dict[str, Any]:
-    """Return a stock file's checked values by key, with each table read.
+@dataclass(frozen=True)
+class StockFile:
+    """A stock file's checked values by key. Its tables' files are read apart."""
 
-    ``locate`` turns a table's file name into a path, and the fields of the dataclass
-    ``sources_of_error`` are the keys of ``[uncertainty]``.
-    """
-    try:
-        document = _parse(path)
-        _check_version(document.get("format_version"))
-        _check(document, KEYS, "")
-        _check(document.get("uncertainty", {}), _error_keys(sources_of_error), "uncertainty")
-        groups = document.get("fisheries", {})
-        _check(groups, dict.fromkeys(groups.keys() - KEYS, _several(_whole(0, 999))), "fisheries")
-        for name, needed in _NEEDS.items():
-            if name in document and needed not in document:
-                raise InputError(f"{name} needs {needed} too.")
-        tables = {
-            name: _table(name, document[name], locate)
-            for name in stock_tables.LAYOUTS
-            if name in document
+    path: Path
+    stated: dict[str, Any]
+
+    @property
+    def _strata(self) -> str:
+        return self.stated.get("strata", "pooled")
+
+    def _section(self, table: str) -> dict[str, Any]:
+        return _as_section(self.stated.get(table, {}))
+
+    def read_tables(self, files: DataSource) -> dict[str, pd.DataFrame]:
+        """Read the file of each table that names one."""
+        tables = {}
+        with _faults_in(self.path):
+            for name in stock_tables.LAYOUTS:
+                section = self._section(name)
+                if "file" in section:
+                    path = files.named(section["file"], self.path.parent)
+                    headers = section.get("columns", {})
+                    tables[name] = stock_tables.from_file(name, path, headers, self._strata)
+        return tables
+
+    def read_stand_in(self, table: str, path: Path) -> pd.DataFrame:
+        """Read another file in place of a table's own. It may have that one's headers, or ours."""
+        headers = self._section(table).get("columns", {})
+        return stock_tables.from_file(table, path, headers, self._strata, or_ours=True)
+
+    def study_file(self, key: str) -> str | None:
+        """Return the name of the study file that a key names, if it names one."""
+        name = self._section(key).get("file", "")
+        return name.removeprefix(STUDY) if name.startswith(STUDY) else None
+
+    def settings(self, from_files: Mapping[str, pd.DataFrame]) -> Settings:
+        """Return the settings, given the tables that were read from files."""
+        values: dict[str, Any] = {
+            key: as_tuple(value) if key in _LISTS else value for key, value in self.stated.items()
         }
+        groups = values.get("fisheries", {})
+        sample = {key: as_tuple(each) for key, each in values.get("fitted_lengths", {}).items()}
+        errors = values.get("uncertainty")
+        with _faults_in(self.path):
+            tables = self._joined(from_files)
+            return Settings(
+                **{key: values[key] for key in _SETTINGS if key in values},
+                **{name: tables[name] for name in _OF_RULES if name in tables},
+                tables={name: table for name, table in tables.items() if name not in _OF_RULES},
+                assumptions={key: values[key] for key in _ASSUMPTIONS if key in values},
+                fisheries={
+                    name.lower().replace(" ", "_"): as_tuple(groups[name]) for name in groups
+                },
+                fitted_lengths=LengthSample(**sample) if sample else None,
+                uncertainty=replace(Uncertainty.usual(CORRECTED), **errors) if errors else None,
+            )
+
+    def _joined(self, from_files: Mapping[str, pd.DataFrame]) -> dict[str, pd.DataFrame]:
+        """Put each table's rows before its file's. Of two like rules, the first counts."""
+        tables = dict(from_files)
+        for name in stock_tables.LAYOUTS:
+            if "rows" in (section := self._section(name)):
+                table = stock_tables.from_rows(name, section["rows"], self._strata)
+                if name in tables:
+                    keys = list(stock_tables.layout(name, self._strata).keys)
+                    table = pd.concat([table, tables[name]])
+                    table = table.drop_duplicates(keys) if keys else table
+                tables[name] = table
         for name, table in tables.items():
             if "areas" not in tables and "area" in table and table["area"].notna().any():
                 raise InputError(f"{name} names areas, so an areas table must define them.")
+        if (table := tables.get("adjustments")) is not None:
+            uncounted = (table["rule"] == "scale to count") & table["count"].isna()
+            refuse(table, uncounted, "count", "'scale to count' needs it")
+        return tables
+
+
+def read_stock_file(path: Path) -> StockFile:
+    """Read a stock file and check its keys."""
+    with _faults_in(path):
+        stated = _parse(path)
+        _check_version(stated.get("format_version"))
+        _check(stated, KEYS, "")
+        _check(stated.get("uncertainty", {}), _ERROR_KEYS, "uncertainty")
+        _check(stated.get("fitted_lengths", {}), _LENGTH_KEYS, "fitted_lengths")
+        groups = stated.get("fisheries", {})
+        _check(groups, dict.fromkeys(groups.keys() - KEYS, _FISHERY_CODES), "fisheries")
+        for name in stock_tables.LAYOUTS:
+            if name in stated:
+                _check_table(name, _as_section(stated[name]))
+        _check_needs(stated)
+    return StockFile(path, stated)
+
+
+@contextmanager
+def _faults_in(path: Path) -> Iterator[None]:
+    try:
+        yield
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
-    return document | tables
+
+
+def _as_section(table: Any) -> dict[str, Any]:
+    if isinstance(table, dict):
+        return table
+    return {"file": table} if isinstance(table, str) else {"rows": table}
 
 
 def _parse(path: Path) -> dict[str, Any]:
@@ -137,10 +256,6 @@ def _check_version(version: Any) -> None:
         )
 
 
-def _error_keys(sources: type) -> dict[str, Kind]:
-    return {each.name: _TRUTH if each.type is bool else _number(10) for each in fields(sources)}
-
-
 def _check(values: Mapping[str, Any], kinds: Mapping[str, Kind], section: str) -> None:
     for key, value in values.items():
         if key not in kinds and section and key in KEYS:
@@ -153,17 +268,36 @@ def _check(values: Mapping[str, Any], kinds: Mapping[str, Kind], section: str) -
             raise InputError(f"{name} must be {words}; got {str(value)[:60]!r}.")
 
 
-def _table(name: str, given: Any, locate: Callable[[str], Path]) -> pd.DataFrame:
-    """Read a table's rows, then its file. Of two rules for the same fish, the first counts."""
-    if not isinstance(given, dict):
-        given = {"file" if isinstance(given, str) else "rows": given}
-    _check(given, _TABLE_KEYS, name)
-    headers = given.get("columns", {})
+def _check_table(name: str, section: Mapping[str, Any]) -> None:
+    _check(section, _TABLE_KEYS, name)
+    headers = section.get("columns", {})
     _check(headers, dict.fromkeys(headers, _TEXT), f"{name}.columns")
-    parts = [stock_tables.from_rows(name, given["rows"])] if "rows" in given else []
-    if "file" in given:
-        parts.append(stock_tables.from_file(name, locate(given["file"]), headers))
-    if not parts:
+    if "file" not in section and "rows" not in section:
         raise InputError(f"[{name}] needs a file or rows.")
-    table, keys = pd.concat(parts), stock_tables.LAYOUTS[name][1]
-    return table.drop_duplicates(keys) if keys else table
+
+
+def _check_needs(stated: Mapping[str, Any]) -> None:
+    """Refuse a key that would do nothing, or that contradicts another."""
+    for name, needed in _NEEDS.items():
+        if stated.get(name, False) is not False and needed not in stated:
+            raise InputError(f"{name} needs {needed} too.")
+    if "fitted_lengths" in stated:
+        if "length_at_age" in stated:
+            raise InputError("give length_at_age or [fitted_lengths], not both.")
+        if not stated["fitted_lengths"].get("fisheries"):
+            raise InputError("[fitted_lengths] needs fisheries, such as fisheries = [40].")
+        if stated["fitted_lengths"].get("areas") and "areas" not in stated:
+            raise InputError("[fitted_lengths] names areas, so an areas table must define them.")
+    elif "size_limits" in stated and "length_at_age" not in stated:
+        raise InputError("size_limits needs length_at_age too, or [fitted_lengths].")
+    strata = stated.get("strata", "pooled")
+    if strata != "pooled" and "scales" not in stated:
+        raise InputError("strata needs scales and escapement too.")
+    if (strata == "site") != ("spawning_sites" in stated):
+        raise InputError('strata = "site" and spawning_sites need each other.')
+    if "sex_ratio" in stated and strata != "sex":
+        raise InputError('sex_ratio needs strata = "sex".')
+    if "broodstock" in stated and strata == "site":
+        raise InputError(
+            'with strata = "site", list the hatchery as a site in place of broodstock.'
+        )

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from itertools import product
 from pathlib import Path
 from typing import Any
@@ -10,10 +10,27 @@ from typing import Any
 import pandas as pd
 
 from cvchinook.errors import InputError, unknown_name
-from cvchinook.reading.column import Column, year_column
-from cvchinook.reading.table import read_table, refuse, refuse_repeats
+from cvchinook.reading import Column, read_table, refuse, refuse_repeats
+from cvchinook.reading.column import year_column
+from cvchinook.rmis.layouts import by_value, plain_name
+from cvchinook.rmis.other_tags import RETURN_AGES
+from cvchinook.rmis.rules import ADJUSTMENTS
+from cvchinook.years import year_range
 
 _MOST_RULES_IN_A_ROW = 10_000
+
+
+@dataclass(frozen=True)
+class Layout:
+    """A table's columns, those that may not repeat together, and some of which one is needed."""
+
+    columns: Sequence[Column]
+    keys: Sequence[str] = ()
+    one_of: Sequence[str] = ()
+
+
+def _fish(name: str, *, optional: bool = False) -> Column:
+    return Column(name, "count", optional=optional, minimum=0)
 
 
 def _age(name: str, youngest: int, *, blank: bool = False, optional: bool = False) -> Column:
@@ -31,10 +48,19 @@ _RULE_KEYS = [
 _RULE = [key.name for key in _RULE_KEYS]
 _INCHES: dict[str, Any] = {"kind": "number", "maximum": 60}
 
-#: For each table: its columns, and those that may not repeat together.
-LAYOUTS: dict[str, tuple[list[Column], list[str]]] = {
-    "size_limits": ([*_RULE_KEYS, Column("size_limit", minimum=0, **_INCHES)], _RULE),
-    "length_at_age": (
+_RUN_YEAR = year_column("run_year", "year")
+_COUNTS = [_fish("natural", optional=True), _fish("total", optional=True)]
+_SEX_COUNTS = ["females", "males", "natural_females", "natural_males"]
+_SCALES = [
+    _RUN_YEAR,
+    _age("read_age", 0, blank=True),
+    _age("known_age", 0, optional=True),
+    Column("tag_code", optional=True),
+]
+
+LAYOUTS = {
+    "size_limits": Layout([*_RULE_KEYS, Column("size_limit", minimum=0, **_INCHES)], _RULE),
+    "length_at_age": Layout(
         [
             *_RULE_KEYS,
             Column("length_mean", minimum=1, **_INCHES),
@@ -42,66 +68,110 @@ LAYOUTS: dict[str, tuple[list[Column], list[str]]] = {
         ],
         _RULE,
     ),
-    "release_mortality": (
-        [*_RULE_KEYS, Column("release_mortality", "number", minimum=0, maximum=1)],
-        _RULE,
+    "release_mortality": Layout(
+        [*_RULE_KEYS, Column("release_mortality", "number", minimum=0, maximum=1)], _RULE
     ),
-    "areas": (
+    "areas": Layout(
         [
             Column("area", blank=True),
             *(Column(name, optional=True) for name in ("sampling_site", "agency", "location_code")),
         ],
-        [],
+        one_of=["sampling_site", "location_code"],
     ),
-    "spawning_ground_tags": (
+    "adjustments": Layout(
+        [
+            Column("rule", choices=tuple(ADJUSTMENTS)),
+            Column("place", blank=True),
+            year_column("year", blank=True),
+            Column("value", "number", blank=True, minimum=0),
+            _fish("count", optional=True),
+        ],
+        ["rule", "place", "year"],
+    ),
+    "spawning_ground_tags": Layout(
         [
             year_column("brood_year"),
             _age("age", 1),
             Column("expansion", "number", minimum=0, maximum=1e6),
             Column("fish_per_tag", "number", minimum=1, maximum=1e6),
-        ],
-        [],
+        ]
     ),
-    "escapement": (
+    "hatchery_returns": Layout(
         [
-            year_column("run_year", "year"),
-            Column("natural", "count", optional=True, minimum=0),
-            Column("total", "count", optional=True, minimum=0),
+            _RUN_YEAR,
+            Column("place"),
+            *(_fish(f"{kind}_{age}") for kind in ("tagged", "fish") for age in RETURN_AGES),
         ],
-        ["run_year"],
+        ["run_year", "place"],
     ),
-    "scales": (
-        [
-            year_column("run_year", "year"),
-            _age("read_age", 0, blank=True),
-            _age("known_age", 0, optional=True),
-            Column("tag_code", optional=True),
-        ],
-        [],
+    "escapement": Layout([_RUN_YEAR, *_COUNTS], ["run_year"], ["natural", "total"]),
+    "scales": Layout(_SCALES),
+    "sex_ratio": Layout(
+        [_RUN_YEAR, Column("female_share", "number", minimum=0, maximum=1)], ["run_year"]
+    ),
+    "broodstock": Layout([_RUN_YEAR, _fish("fish")], ["run_year"]),
+    "spawning_sites": Layout(
+        [Column("place"), Column("site"), Column("lender", optional=True)], ["place"]
     ),
 }
-#: Tables that need at least one of some optional columns.
-_ONE_OF = {"areas": ["sampling_site", "location_code"], "escapement": ["natural", "total"]}
+#: The layouts that differ when natural-origin fish have strata.
+_BY_STRATA = {
+    ("escapement", "sex"): Layout(
+        [_RUN_YEAR, *(_fish(name, optional=True) for name in _SEX_COUNTS)],
+        ["run_year"],
+        _SEX_COUNTS,
+    ),
+    ("scales", "sex"): Layout([*_SCALES, Column("sex", blank=True, choices=("F", "M"))]),
+    ("escapement", "site"): Layout(
+        [_RUN_YEAR, Column("place"), *_COUNTS], ["run_year", "place"], ["natural", "total"]
+    ),
+    ("scales", "site"): Layout(
+        [*_SCALES, Column("place"), Column("supplement", optional=True, choices=("Y", "N"))]
+    ),
+}
+#: Tables in which having no rows says something.
+_MAY_BE_EMPTY = ("adjustments", "hatchery_returns")
 
 
-def from_file(name: str, path: Path, headers: Mapping[str, str]) -> pd.DataFrame:
-    """Read one of `LAYOUTS`. ``headers`` gives the file's own names for some columns."""
-    columns = {column.name: column for column in LAYOUTS[name][0]}
+def layout(name: str, strata: str = "pooled") -> Layout:
+    """Return a table's layout."""
+    return _BY_STRATA.get((name, strata), LAYOUTS[name])
+
+
+def from_file(
+    name: str,
+    path: Path,
+    headers: Mapping[str, str],
+    strata: str = "pooled",
+    *,
+    or_ours: bool = False,
+) -> pd.DataFrame:
+    """Read one of `LAYOUTS`.
+
+    ``headers`` gives the file's own names for some columns, which it must then have. With
+    ``or_ours`` it may have them under our names instead.
+    """
+    columns = {column.name: column for column in layout(name, strata).columns}
     for key, header in headers.items():
         if key not in columns:
             raise unknown_name(f"column of {name}", key, columns)
         blank = columns[key].blank or columns[key].optional
-        columns[key] = replace(columns[key], name=header, aliases=(), blank=blank, optional=False)
+        names = (
+            {"aliases": (*columns[key].aliases, header)}
+            if or_ours
+            else {"name": header, "aliases": ()}
+        )
+        columns[key] = replace(columns[key], blank=blank, optional=False, **names)
     if len({column.name for column in columns.values()}) < len(columns):
         raise InputError(f"{name}.columns gives one header to two columns.")
-    table = read_table(path, list(columns.values())).set_axis(list(columns), axis=1)
-    table.attrs["headers"] = {**table.attrs["headers"], **headers}
-    return _checked(name, table)
+    table = read_table(path, list(columns.values()))
+    table.attrs["headers"] = dict(zip(columns, table.attrs["headers"].values(), strict=True))
+    return _checked(name, table.set_axis(list(columns), axis=1), strata)
 
 
-def from_rows(name: str, rows: Sequence[Mapping[str, Any]]) -> pd.DataFrame:
+def from_rows(name: str, rows: Sequence[Mapping[str, Any]], strata: str = "pooled") -> pd.DataFrame:
     """Check rows written in the stock file. A list stands for one row with each of its values."""
-    columns = {column.name: column for column in LAYOUTS[name][0]}
+    columns = {column.name: column for column in layout(name, strata).columns}
     numbers, records = [], []
     for number, row in enumerate(rows, 1):
         for key in row.keys() - columns.keys():
@@ -115,7 +185,7 @@ def from_rows(name: str, rows: Sequence[Mapping[str, Any]]) -> pd.DataFrame:
     table = pd.DataFrame(records, pd.Index(numbers), list(columns))
     table = table.astype({key: str if c.kind == "text" else float for key, c in columns.items()})
     table.attrs["file"] = name
-    return _checked(name, table)
+    return _checked(name, table, strata)
 
 
 def _values(given: Any, column: Column, table: str, row: int) -> list[Any]:
@@ -125,28 +195,65 @@ def _values(given: Any, column: Column, table: str, row: int) -> list[Any]:
             return [None]
         raise InputError(f"{place} is needed.")
     values = given if isinstance(given, list) else [given]
+    if column.name.endswith("year") and isinstance(given, str):
+        values = list(year_range(given, f"{column.name} of {table}, row {row},"))
     low, high = column.minimum or 0, column.maximum or 1e12
     for value in values:
         if column.kind == "text":
-            fits, wanted = type(value) in (str, int), "text or a code"
+            fits = value in column.choices if column.choices else type(value) in (str, int)
+            wanted = f"one of {', '.join(column.choices)}" if column.choices else "text or a code"
         else:
             whole = column.kind == "integer"
             fits = type(value) in ((int,) if whole else (int, float)) and low <= value <= high
-            wanted = f"a {'whole ' * whole}number from {low:g} to {high:g}"
+            wanted = f"a {'whole number' if whole else 'number'} from {low:g} to {high:g}"
         if not fits:
             raise InputError(f"{place} must be {wanted}; got {value!r}.")
     return [str(value).strip() for value in values] if column.kind == "text" else values
 
 
-def _checked(name: str, table: pd.DataFrame) -> pd.DataFrame:
-    if table.empty:
-        raise InputError(f"{table.attrs['file']}: there are no rows.")
-    if (either := _ONE_OF.get(name)) and table[either].isna().all(axis=None):
-        raise InputError(f"{table.attrs['file']}: {' or '.join(either)} must be given.")
-    if keys := LAYOUTS[name][1]:
-        stated = [key for key in keys if table[key].notna().any()]
-        if stated:
+def _checked(name: str, table: pd.DataFrame, strata: str) -> pd.DataFrame:
+    wanted, file = layout(name, strata), table.attrs["file"]
+    if table.empty and name not in _MAY_BE_EMPTY:
+        raise InputError(f"{file}: there are no rows.")
+    if wanted.one_of and table[list(wanted.one_of)].isna().all(axis=None):
+        raise InputError(f"{file}: {' or '.join(wanted.one_of)} must be given.")
+    if "place" in table:
+        table["place"] = by_value(table["place"], plain_name).astype(str)
+    if wanted.keys:
+        if stated := [key for key in wanted.keys if table[key].notna().any()]:
             refuse_repeats(table, stated)
         value = table.columns[-1]
-        refuse(table, table.duplicated(keys), value, "a second rule for every fish")
+        refuse(table, table.duplicated(wanted.keys), value, "a second rule for every fish")
+    if name in _CHECKS:
+        _CHECKS[name](table)
     return table
+
+
+def _check_adjustments(table: pd.DataFrame) -> None:
+    rule, value = table["rule"], table["value"]
+    for name, needed in ADJUSTMENTS.items():
+        for column in needed:
+            refuse(table, (rule == name) & table[column].isna(), column, f"{name!r} needs it")
+    refuse(table, rule.isin(["natural share", "scale to count"]) & (value > 1), "value", "over 1")
+    refuse(table, rule.str.endswith("expansion") & (value < 1), "value", "must be at least 1")
+
+
+def _check_hatchery_returns(table: pd.DataFrame) -> None:
+    for age in RETURN_AGES:
+        tagged, fish = table[f"tagged_{age}"], table[f"fish_{age}"]
+        cause = "must be above zero if there are fish, and no more than the fish"
+        refuse(table, (tagged > fish) | ((tagged == 0) & (fish > 0)), f"tagged_{age}", cause)
+
+
+def _check_sites(table: pd.DataFrame) -> None:
+    unknown = table["lender"].notna() & ~table["lender"].isin(table["site"])
+    refuse(table, unknown, "lender", "must be one of the sites")
+    several = table.groupby("site")["lender"].transform("nunique") > 1
+    refuse(table, several, "lender", "a site can have only one")
+
+
+_CHECKS = {
+    "adjustments": _check_adjustments,
+    "hatchery_returns": _check_hatchery_returns,
+    "spawning_sites": _check_sites,
+}

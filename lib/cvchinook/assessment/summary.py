@@ -1,31 +1,17 @@
 """A reconstruction in words and a few small tables, for the terminal and the report."""
 
-from __future__ import annotations
-
 import calendar
 import textwrap
-from typing import TYPE_CHECKING
+from typing import Any, Protocol
 
 import pandas as pd
 
-from cvchinook.assessment.coverage import GRAVE, MEANINGS
-from cvchinook.assessment.recoveries import REPEATED_KEY
-from cvchinook.assessment.settings import years_text
-from cvchinook.cohort.recoveries import OCEAN
-from cvchinook.rmis.audit import LEFT_OUT, READ
+from cvchinook.cohort import Stock
+from cvchinook.cohort.flags import ALL_MATURE, MEANINGS, MISSING_FISH
+from cvchinook.display import display_html, table_html
+from cvchinook.rmis.audit import READ
+from cvchinook.years import years_text
 
-if TYPE_CHECKING:
-    from cvchinook.assessment.coverage import Coverage
-    from cvchinook.assessment.reconstruction import Reconstruction
-    from cvchinook.assessment.recoveries import Screened
-    from cvchinook.assessment.releases import Releases
-    from cvchinook.cohort import Stock
-
-NO_RULE = "no size limit or length applies: all legal"
-ALL_LEGAL = (
-    "No size limits were given, so every contacted fish counts as legal, and ocean impact is "
-    "landings plus drop-off."
-)
 LABELS = {
     "early_survival": "Early survival",
     "maturation_rate": "Maturation",
@@ -34,74 +20,43 @@ LABELS = {
 }
 
 _WIDTH = 96
-_MOST_NAMED = 5
+_NONE_TYPICAL = "Every rate has a flag that points to missing fish, so none is summarised here."
 
 
-def notes(
-    stock: Stock, releases: Releases, recoveries: Screened, covered: Coverage, audit: pd.DataFrame
-) -> list[str]:
-    """Return sentences on what was assumed, and on what looks wrong in the records."""
-    rows, hatcheries = recoveries.rows, releases.hatcheries
-    kept = audit[audit["outcome"] != LEFT_OUT]
-    repeated, no_rule = (
-        kept.loc[kept["reason"].str.contains(reason, regex=False), "rows"].sum()
-        for reason in (REPEATED_KEY, NO_RULE)
-    )
-    unmatched = rows.loc[rows["decoded"] & (rows["release"] < 0), "tag_code"].value_counts()
-    lacking = [
-        f"{column} ({meaning})"
-        for column, meaning in {
-            "tag_status": "every tag code counts as decoded",
-            "sample_type": "fish counted twice cannot be found",
-            "recovery_id": "copied rows cannot be found",
-        }.items()
-        if rows[column].isna().all()
-    ]
-    untagged = releases.rows[["non_cwt_1st_mark_count", "non_cwt_2nd_mark_count"]]
-    at_sea, unplaced = recoveries.used["fate"] == OCEAN, rows["unplaced"].sum()
-    gaps = [f"{site} in {years_text(years)}" for site, years in covered.absent_sites.items()]
-    sentences = {
-        ALL_LEGAL: stock.size_limits is None,
-        f"No size limit or length applies to {no_rule:,} ocean tags, so every fish contacted "
-        "with them counts as legal.": no_rule,
-        "No ocean catch is counted, so every ocean impact rate is zero.": not at_sea.any(),
-        f"{unplaced:,} recoveries of the stock lack a usable fishery, place or month, so their "
-        "fish are missing from the estimates.": unplaced,
-        f"These hatcheries are pooled: {_some(hatcheries)}.": len(hatcheries) > 1,
-        f"There are no river recoveries in {years_text(covered.empty)}.": covered.empty,
-        f"Main return sites report almost none of the stock: {'; '.join(gaps)}.": gaps,
-        f"Tag codes that identify no single release: {_some(list(unmatched.index))}.": len(
-            unmatched
-        ),
-        f"{repeated:,} recoveries share an agency, run year and identifier with a different "
-        "record. All were kept. If exports overlap and a record was revised, it counts "
-        "twice.": repeated,
-        f"The recoveries have no {', no '.join(lacking)}.": lacking,
-        "The releases give no untagged fish, so counts are of tagged fish alone.": (
-            untagged.isna().all(axis=None)
-        ),
-    }
-    return [sentence for sentence, applies in sentences.items() if applies]
+class Summarised(Protocol):
+    """The parts of a `cvchinook.Reconstruction` that are summarised."""
 
-
-def _some(names: list[str]) -> str:
-    more = len(names) - _MOST_NAMED
-    return ", ".join(names[:_MOST_NAMED]) + (f" and {more:,} more" if more > 0 else "")
+    @property
+    def estimates(self) -> pd.DataFrame: ...
+    @property
+    def audit(self) -> pd.DataFrame: ...
+    @property
+    def notes(self) -> list[str]: ...
+    @property
+    def stock(self) -> Stock: ...
+    @property
+    def record(self) -> dict[str, Any]: ...
+    @property
+    def simulated(self) -> bool: ...
 
 
 def is_sound(estimates: pd.DataFrame) -> pd.Series:
     """Tell which estimates have no flag that points to missing fish."""
-    return estimates["flag"].map(lambda flags: GRAVE.isdisjoint(flags.split("; "))).astype(bool)
+    return estimates["flag"].map(_has_all_its_fish).astype(bool)
 
 
-def typical_rates(found: Reconstruction) -> pd.DataFrame:
+def _has_all_its_fish(flags: str) -> bool:
+    return not any(flag in MISSING_FISH for flag in flags.split("; "))
+
+
+def typical_rates(found: Summarised) -> pd.DataFrame:
     """Return each rate's median and range over the broods or years that `is_sound` passes.
 
     The oldest age has too few fish to be typical, and natural-origin impact is borrowed.
     """
-    estimates = found.estimates[found.estimates["age"].fillna(0) < found.stock.oldest_age]
+    estimates = found.estimates[found.estimates["age"].fillna(0) < found.stock.reported_ages[-1]]
     rates = estimates[estimates["quantity"].isin(list(LABELS)) & is_sound(estimates)]
-    rates = rates[~rates["flag"].str.contains("all assumed to mature")]
+    rates = rates[~rates["flag"].str.contains(ALL_MATURE)]
     rates = rates[(rates["group"] == "hatchery") | (rates["quantity"] != "ocean_impact_rate")]
     table = rates.groupby(["group", "quantity", "age"], dropna=False, as_index=False)["estimate"]
     table = table.agg(median="median", lowest="min", highest="max", years="size")
@@ -116,21 +71,36 @@ def flag_counts(estimates: pd.DataFrame) -> pd.DataFrame:
     return counts.assign(meaning=counts["flag"].map(MEANINGS).fillna(""))
 
 
-def text(found: Reconstruction) -> str:
-    """Return the summary that the command prints."""
+def _heading(found: Summarised) -> list[str]:
     stock = found.stock
-    heading = [
-        "SIMULATED DATA: " * found.simulated + stock.name,
+    return [
+        f"SIMULATED DATA: {stock.name}" if found.simulated else stock.name,
         f"Broods {years_text(stock.broods)}, ages {years_text(stock.ages)}, birthday on 1 "
         f"{calendar.month_name[stock.birthday_month]}, "
         f"{found.record['parameters']['draws']:,} draws",
     ]
+
+
+def html(found: Summarised) -> str:
+    """Return the summary that a notebook shows."""
+    name, extent = _heading(found)
+    rates = typical_rates(found).set_index(["group", "label"]).rename_axis(["origin", "rate"])
+    percentages = rates[["median", "lowest", "highest"]].map("{:.2%}".format)
+    shown = percentages.assign(years=rates["years"])
+    about = "Rates are over the years with no flag that points to missing fish."
+    sentences = [f"{extent}. {about if len(rates) else _NONE_TYPICAL}", *found.notes]
+    tables = [shown, flag_counts(found.estimates), found.audit]
+    return display_html(name, sentences, *(table_html(each, None) for each in tables if len(each)))
+
+
+def text(found: Summarised) -> str:
+    """Return the summary that the command prints."""
     flags = [
         _wrapped(f"{each.flag} ({each.estimates:,}). {each.meaning}")
         for each in flag_counts(found.estimates).itertuples()
     ]
     sections = [
-        heading,
+        _heading(found),
         _rates(found),
         *(_records(name, rows) for name, rows in found.audit.groupby("table", sort=False)),
         [f"Flags on the {len(found.estimates):,} estimates", *flags] if flags else [],
@@ -145,10 +115,10 @@ def _wrapped(sentence: str) -> str:
     return textwrap.fill(sentence, _WIDTH, initial_indent="  - ", subsequent_indent="    ")
 
 
-def _rates(found: Reconstruction) -> list[str]:
+def _rates(found: Summarised) -> list[str]:
     table = typical_rates(found)
     if table.empty:
-        return ["Every rate has a flag that points to missing fish, so none is summarised here."]
+        return [_NONE_TYPICAL]
     lines = []
     for group, rates in table.groupby("group"):
         title = f"{str(group).capitalize()} fish, where no flag points to missing fish"
@@ -160,12 +130,16 @@ def _rates(found: Reconstruction) -> list[str]:
     return lines
 
 
+def _amount(number: float) -> str:
+    return "" if pd.isna(number) else f"{number:,.0f}"
+
+
 def _records(name: object, audit: pd.DataFrame) -> list[str]:
     title = f"Audit of {str(name).replace('_', ' ')}"
     lines = [f"{title:<58}{'Rows':>10}{'Tags':>14}{'Fish':>14}"]
     for row in audit.itertuples():
         first, *rest = textwrap.wrap("" if row.outcome == READ else row.reason, 46) or [""]
-        tags, fish = ("" if pd.isna(x) else f"{x:,.0f}" for x in (row.tags, row.fish))
+        tags, fish = _amount(row.tags), _amount(row.fish)
         lines.append(f"  {row.outcome:<10}{first:<46}{row.rows:>10,}{tags:>14}{fish:>14}".rstrip())
         lines += [f"{'':<14}{line}" for line in rest]
     return lines

@@ -13,7 +13,7 @@ from cvchinook.terminal import console, progress_bars
 from cvchinook.writing import replacing_file
 
 if TYPE_CHECKING:
-    from cvchinook.coast.job import Job, Outcome
+    from cvchinook.coast.job import Outcome, StockJob
     from cvchinook.coast.plan import Plan
     from cvchinook.coast.run import Coast
     from cvchinook.coast.workers import Pool
@@ -83,7 +83,7 @@ def _with_progress(plan: Plan, pool: Pool, out: Path) -> Coast:
     with progress_bars() as progress:
         bar = progress.add_task("Stocks", total=total)
 
-        def report(job: Job, outcome: Outcome) -> None:
+        def report(job: StockJob, outcome: Outcome) -> None:
             progress.advance(bar)
             if progress.disable:  # a log gets lines in place of a bar
                 done = f"{progress.tasks[bar].completed:.0f}/{total}"

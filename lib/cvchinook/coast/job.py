@@ -1,4 +1,4 @@
-"""One stock's reconstruction as a parcel that any worker can open, and its saved outcome."""
+"""One stock's reconstruction as a job for another process, and its saved outcome."""
 
 import hashlib
 import io
@@ -24,7 +24,7 @@ def packed(table: pd.DataFrame) -> bytes:
 
 
 @dataclass(frozen=True)
-class Job:
+class StockJob:
     """All that decides one stock's result. It holds the records, so a worker needs no files."""
 
     hatchery: str
@@ -54,7 +54,7 @@ class Outcome:
     notes: list[str] = field(default_factory=list)
 
 
-def reconstruct_job(job: Job) -> Outcome:
+def reconstruct_job(job: StockJob) -> Outcome:
     """Do a job. A stock whose records cannot support a reconstruction is skipped."""
     if job.code != code_version():
         raise RunError(f"a worker has {code_version()}, but the command has {job.code}")
@@ -76,26 +76,26 @@ def _rows(table: pd.DataFrame) -> list[dict[str, Any]]:
     return table.astype(object).where(table.notna(), None).to_dict("records")
 
 
-def _saved_file(folder: Path, job: Job) -> Path:
+def _saved_file(folder: Path, job: StockJob) -> Path:
     stock = hashlib.sha256(f"{job.hatchery}\n{job.run}".encode()).hexdigest()
     return folder / f"{stock[:16]}.json"
 
 
-def _seal(job: Job, outcome: Outcome) -> str:
+def _checksum(job: StockJob, outcome: Outcome) -> str:
     return hashlib.sha256((job.fingerprint + json.dumps(vars(outcome))).encode()).hexdigest()
 
 
-def save_outcome(folder: Path, job: Job, outcome: Outcome) -> None:
+def save_outcome(folder: Path, job: StockJob, outcome: Outcome) -> None:
     """Keep an outcome for a later run, in place of any earlier one for the stock."""
-    saved = {"job": repr(job), "seal": _seal(job, outcome), "outcome": vars(outcome)}
+    saved = {"job": repr(job), "checksum": _checksum(job, outcome), "outcome": vars(outcome)}
     write_text(_saved_file(folder, job), json.dumps(saved))
 
 
-def saved_outcome(folder: Path, job: Job) -> Outcome | None:
+def saved_outcome(folder: Path, job: StockJob) -> Outcome | None:
     """Return the outcome of this very job, if an earlier run left it and it is intact."""
     try:
         saved = json.loads(_saved_file(folder, job).read_text("utf-8"))
         outcome = Outcome(**saved["outcome"])
-        return outcome if saved["seal"] == _seal(job, outcome) else None
+        return outcome if saved["checksum"] == _checksum(job, outcome) else None
     except (OSError, ValueError, KeyError, TypeError):
         return None

@@ -8,17 +8,15 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from cvchinook.assessment.from_coast import coastwide_years
-from cvchinook.assessment.inputs import Files
-from cvchinook.assessment.releases import CODE, from_hatcheries, list_stocks
-from cvchinook.assessment.settings import run_name
-from cvchinook.coast.job import Job, packed
+from cvchinook.coast.job import StockJob, packed
 from cvchinook.code_version import code_version
 from cvchinook.cohort.bootstrap import MOST_DRAWS
 from cvchinook.errors import InputError
-from cvchinook.rmis import coastwide, tag_codes
-from cvchinook.rmis import layouts as rmis
-from cvchinook.sources import open_data
+from cvchinook.rmis import coastwide, layouts, tag_codes
+from cvchinook.rmis.layouts import CODE
+from cvchinook.rmis.releases import from_hatcheries, list_stocks
+from cvchinook.rmis.rules import run_name
+from cvchinook.sources import DataSource
 
 _HATCHERY = "hatchery_location_name"
 
@@ -56,7 +54,7 @@ def parse_birthdays(texts: Iterable[str]) -> dict[tuple[str | None, str], int]:
                 "Write a birthday as RUN=MONTH or HATCHERY:RUN=MONTH, with a month from 1 to 12, "
                 f"such as spring=5; got {text!r}."
             )
-        key = (rmis.plain_name(hatchery) or None, run_name(run))
+        key = (layouts.plain_name(hatchery) or None, run_name(run))
         if birthdays.setdefault(key, int(month)) != int(month):
             raise InputError(f"{stock.strip()} is given two birthdays.")
     return birthdays
@@ -69,30 +67,33 @@ class Records:
     releases: pd.DataFrame
     recoveries: pd.DataFrame
     years: range
-    checksums: Mapping[str, str]
-    simulated: bool = False
+    files: DataSource
+
+    @property
+    def simulated(self) -> bool:
+        """Whether any of the files was simulated."""
+        return self.files.simulated
 
     @classmethod
     def of_study(cls) -> "Records":
         """Read the coastwide study data."""
+        files = DataSource("study", coastwide.DATASETS)
+        used = [each.name for each in layouts.RECOVERIES if each.name in coastwide.RECOVERY_COLUMNS]
+        used.remove("recovery_location_name")  # only a stock file's rules read it
         try:
-            source = open_data("study", coastwide)  # type: ignore[arg-type]
+            tables = coastwide.releases(files), coastwide.recoveries(files, columns=used)
         except InputError as error:
             raise InputError(f"{error} Or give your own --releases and --recoveries.") from None
-        releases = coastwide.releases(source)
-        releases.attrs["file"] = "The coastwide releases"
-        used = [each.name for each in rmis.RECOVERIES if each.name in coastwide.RECOVERY_COLUMNS]
-        recoveries = coastwide.recoveries(source, columns=used)
-        return cls(releases, recoveries, coastwide_years(), source.checksums)
+        return cls(*tables, coastwide.years(), files)
 
     @classmethod
     def of_files(cls, releases: Path, recoveries: Sequence[Path]) -> "Records":
         """Read a user's RMIS exports."""
-        files = Files()
-        released = rmis.read_releases(files.one(releases))
-        recovered = rmis.read_recoveries(files.several(map(str, recoveries)))
+        files = DataSource("user")
+        released = layouts.read_releases(files.named(releases))
+        recovered = layouts.read_recoveries(files.matching(recoveries))
         years = range(recovered["run_year"].min(), recovered["run_year"].max() + 1)
-        return cls(released, recovered, years, files.checksums, files.simulated)
+        return cls(released, recovered, years, files)
 
 
 def stock_seed(seed: int, hatchery: str, run: str) -> int:
@@ -135,7 +136,7 @@ class Plan:
             ["hatchery", "run", "state", "birthday_month", "tags", "seed", "reason"]
         ]
         self.unplaced = int(codes.notna().sum() - stocks["tags"].sum())
-        self._hatchery = rmis.by_value(releases[_HATCHERY], rmis.plain_name)
+        self._hatchery = layouts.by_value(releases[_HATCHERY], layouts.plain_name)
         owner = self._hatchery.array.take(release[matched])
         self._recovered = pd.Series(matched, matched).groupby(owner).groups
 
@@ -160,14 +161,14 @@ class Plan:
             "tags", ascending=False, kind="stable"
         )
 
-    def jobs(self) -> Iterator[Job]:
+    def jobs(self) -> Iterator[StockJob]:
         """Cut out each stock's records when a worker is ready for them.
 
         A stock gets all of its hatchery's records, as in ``cvchinook reconstruct --hatchery``.
         """
         for stock in self.wanted.itertuples():
             recovered = self._recovered[stock.hatchery]
-            yield Job(
+            yield StockJob(
                 hatchery=stock.hatchery,
                 run=stock.run,
                 birthday_month=int(stock.birthday_month),

@@ -1,6 +1,5 @@
 """Reconstruct the stocks of a plan, resuming an earlier run, and gather them into tables."""
 
-import json
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
@@ -10,8 +9,8 @@ import pandas as pd
 from cvchinook.coast.job import (
     FAILED,
     SKIPPED,
-    Job,
     Outcome,
+    StockJob,
     reconstruct_job,
     save_outcome,
     saved_outcome,
@@ -20,6 +19,7 @@ from cvchinook.coast.plan import Plan
 from cvchinook.coast.workers import Pool, share_out
 from cvchinook.code_version import code_version
 from cvchinook.estimates import COLUMNS, KEYS, VALUES, add_flag
+from cvchinook.run_record import record_text, run_record
 from cvchinook.writing import csv_text, write_text
 
 STOCK = ["hatchery", "run", "state"]
@@ -67,7 +67,7 @@ def _over_broods(rates: pd.DataFrame) -> pd.DataFrame:
 
 
 def reconstruct_coast(
-    plan: Plan, pool: Pool, folder: Path, report: Callable[[Job, Outcome], object]
+    plan: Plan, pool: Pool, folder: Path, report: Callable[[StockJob, Outcome], object]
 ) -> Coast:
     """Run the jobs that ``folder`` does not hold yet, and write the tables there.
 
@@ -78,11 +78,11 @@ def reconstruct_coast(
     outcomes: dict[tuple[str, str], Outcome] = {}
     resumed = 0
 
-    def record(job: Job, outcome: Outcome) -> None:
+    def record(job: StockJob, outcome: Outcome) -> None:
         outcomes[job.hatchery, job.run] = outcome
         report(job, outcome)
 
-    def unfinished() -> Iterator[Job]:
+    def unfinished() -> Iterator[StockJob]:
         nonlocal resumed
         for job in plan.jobs():
             if outcome := saved_outcome(finished, job):
@@ -97,19 +97,19 @@ def reconstruct_coast(
             record(job, result)
         else:
             record(job, Outcome(FAILED, f"{type(result).__name__}: {result}"))
-    coast = _gather(plan, outcomes, resumed)
+    coast = _stacked(plan, outcomes, resumed)
     _write(coast, plan, folder)
     return coast
 
 
-def _gather(plan: Plan, outcomes: dict[tuple[str, str], Outcome], resumed: int) -> Coast:
+def _stacked(plan: Plan, outcomes: dict[tuple[str, str], Outcome], resumed: int) -> Coast:
     """Stack the outcomes in the order of the stocks' names, whatever order they came in."""
     stocks, estimates, audit = [], [], []
     for stock in plan.stocks.to_dict("records"):
         outcome = outcomes.get((stock["hatchery"], stock["run"]), Outcome(SKIPPED, stock["reason"]))
         name = {key: stock[key] for key in STOCK}
-        told = {"reason": outcome.reason, "notes": " ".join(outcome.notes)}
-        stocks.append(name | {"status": outcome.status} | stock | told)
+        remarks = {"reason": outcome.reason, "notes": " ".join(outcome.notes)}
+        stocks.append(name | {"status": outcome.status} | stock | remarks)
         estimates += [name | row for row in outcome.estimates]
         audit += [name | row for row in outcome.audit]
     types = dict.fromkeys(KEYS[2:], "Int64") | dict.fromkeys(VALUES, "float64") | {"flag": "str"}
@@ -127,12 +127,17 @@ def _write(coast: Coast, plan: Plan, folder: Path) -> None:
         write_text(folder / f"{name}.csv", csv_text(marked))
     write_text(folder / "estimates.csv", csv_text(coast.estimates))
     birthdays = {":".join(filter(None, key)): month for key, month in options.birthdays.items()}
-    record = {
-        "parameters": vars(options) | {"birthdays": birthdays},
-        "code": code_version(),
-        "simulated": records.simulated,
-        "run_years": [records.years[0], records.years[-1]],
-        "tags_of_no_stock": plan.unplaced,
-        "checksums": records.checksums,
-    }
-    write_text(folder / "coast.json", json.dumps(record, indent=2, ensure_ascii=False) + "\n")
+    data = records.files.record()
+    record = run_record(
+        vars(options) | {"birthdays": birthdays},
+        options.seed,
+        data,
+        command="coast",
+        code=code_version(),
+        run_years=[records.years[0], records.years[-1]],
+        tags_of_no_stock=plan.unplaced,
+        # Programs that read an earlier release's record look for these at the top.
+        simulated=data["simulated"],
+        checksums=data["checksums"],
+    )
+    write_text(folder / "coast.json", record_text(record))

@@ -4,17 +4,13 @@ from collections.abc import Callable, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
-import xarray as xr
 
-from cvchinook.cohort.result import Flag, Result
+from cvchinook.cohort.flags import Flag
+from cvchinook.cohort.labels import Coords
+from cvchinook.cohort.result import Replicates, Result
 from cvchinook.cohort.sampling import Sampler, Uncertainty
-from cvchinook.cohort.stock import Array
 from cvchinook.errors import InputError
 
-#: An array with a leading draw axis, and the names of its other dimensions.
-Labelled = tuple[tuple[str, ...], Array]
-#: Arrays by group, then by quantity.
-Replicates = Mapping[str, Mapping[str, Labelled]]
 Seed = int | np.random.Generator
 #: Called after each block with the number of draws done and the number wanted.
 Progress = Callable[[int, int], object]
@@ -25,7 +21,7 @@ BLOCK = 250  # part of what a seed means: changing it changes the draws
 
 def bootstrap(
     replicate: Callable[[Sampler], Replicates],
-    coords: Mapping[str, Sequence[int]],
+    coords: Coords,
     *,
     draws: int,
     seed: Seed,
@@ -33,6 +29,7 @@ def bootstrap(
     flags: Mapping[str, Sequence[Flag]] | None = None,
     progress: Progress | None = None,
     workers: int = 1,
+    point: Replicates | None = None,
 ) -> Result:
     """Call ``replicate`` for the point estimate and for each block of draws.
 
@@ -48,6 +45,8 @@ def bootstrap(
         Called after each block with the number of draws done and the number wanted.
     workers
         How many threads share the blocks. Each block has its own seed, so the result is the same.
+    point
+        The undrawn replicate, if it has been made already.
     """
     if not 0 <= draws <= MOST_DRAWS:
         raise InputError(f"draws must be 0 to {MOST_DRAWS:,}; got {draws:,}.")
@@ -57,7 +56,7 @@ def bootstrap(
         raise InputError(f"seed must be zero or more; got {seed}.")
     if workers < 1:
         raise InputError(f"workers must be 1 or more; got {workers}.")
-    point = replicate(Sampler())
+    point = point or replicate(Sampler())
     drawn = {
         group: {
             name: (dims, np.empty((draws, *values.shape[1:])))
@@ -78,16 +77,4 @@ def bootstrap(
         for done in (threads.map if workers > 1 else map)(draw_block, range(0, draws, BLOCK)):
             if progress is not None:
                 progress(done, draws)
-    return Result(
-        {group: _dataset(each, coords).isel(draw=0) for group, each in point.items()},
-        {group: _dataset(each, coords) for group, each in drawn.items()},
-        flags or {},
-    )
-
-
-def _dataset(quantities: Mapping[str, Labelled], coords: Mapping[str, Sequence[int]]) -> xr.Dataset:
-    used = {dim for dims, _ in quantities.values() for dim in dims}
-    return xr.Dataset(
-        {name: (("draw", *dims), values) for name, (dims, values) in quantities.items()},
-        {dim: np.asarray(labels) for dim, labels in coords.items() if dim in used},
-    )
+    return Result.from_arrays(point, drawn, coords, flags or {})

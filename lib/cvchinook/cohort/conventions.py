@@ -9,38 +9,42 @@ from cvchinook.errors import unknown_name
 class Conventions:
     """Which corrections apply. All are on in `CORRECTED` and off in `PUBLISHED`.
 
+    The first seven below act in the pipeline, on any stock that has what they concern. The others
+    turn on one paper's own way of working, so they act in that study's ``reconstruct``. Elsewhere
+    the corrected way is the only one.
+
     Attributes
     ----------
     exact_survival
         Monthly survival is the twelfth root of annual survival, not rounded to four decimals.
-    every_recovery
-        Recoveries count in every month and at every age from 2, not only the usual ones. For
-        fall run, tags handed in from a fishery that was sampled anyway are left out.
     draw_every_tag
-        Every tag uses its own expansion and is resampled: hatchery returns, river catch and the
-        carcasses that give each sex's ages too.
+        Hatchery returns, river catch and known-age scales are resampled too. In the two chapters,
+        every tag also uses its own expansion.
     draw_tagged_share
         A draw also allows for chance in which fish carried a tag.
-    recorded_river_sex
-        Winter run: fish caught in the river have their recorded sex.
     broodstock_from_tags
-        Winter run: hatchery-origin broodstock comes from tags in every year.
-    oldest_spawners
-        Winter run: age-5 spawners count as escapement, not as lost to fishing.
-    american_hatchery_fish
-        Fall run: hatchery fish are taken out of the American River's count, as elsewhere.
+        Hatchery-origin broodstock comes from tags, even in a year that has a stated number.
     tags_within_count
-        Fall run: hatchery tags that imply more fish than were counted are scaled to the count.
-    august_departure
-        Fall run: mature fish leave on 31 August, before September's fishing and natural deaths.
-    autumn_fishing
-        Fall run: potential escapement is projected from 1 September, not from 1 April.
-    adult_reduction
-        Fall run: spawner reduction adds the two origins over ages 3 and older, without jacks.
+        Tags that imply more fish than were counted are scaled, where an adjustment says so.
     borrowed_ages
-        Fall run: a river with no scales in a year takes a neighbour's ages, and is not left out.
+        A site with no scales in a year takes its lender's ages, and is not left out.
     cohort_sizes
-        Fall run: each brood has its own size at age where enough fish were measured.
+        Where lengths are fitted, each brood has its own if enough fish were measured.
+    every_recovery
+        Both chapters: recoveries count in every month and at every age from 2, not only the usual
+        ones. For fall run, tags handed in from a fishery that was sampled anyway are left out.
+    recorded_river_sex
+        Winter-run chapter: fish caught in the river have their recorded sex.
+    oldest_spawners
+        Winter-run chapter: age-5 spawners count as escapement, not as lost to fishing.
+    american_hatchery_fish
+        Fall-run chapter: hatchery fish are taken out of the American River's count, as elsewhere.
+    august_departure
+        Fall-run chapter: mature fish leave on 31 August, before September's fishing and deaths.
+    autumn_fishing
+        Fall-run chapter: potential escapement is projected from 1 September, not from 1 April.
+    adult_reduction
+        Fall-run chapter: spawner reduction adds the two origins over ages 3 and older.
     """
 
     exact_survival: bool = True
@@ -67,5 +71,15 @@ class Conventions:
         return sets[name]
 
 
+#: The switches that act only in a study's own ``reconstruct``.
+CHAPTER_SWITCHES = (
+    "every_recovery",
+    "recorded_river_sex",
+    "oldest_spawners",
+    "american_hatchery_fish",
+    "august_departure",
+    "autumn_fishing",
+    "adult_reduction",
+)
 CORRECTED = Conventions()
 PUBLISHED = Conventions(**{switch.name: False for switch in fields(Conventions)})

@@ -7,6 +7,7 @@ import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 from scipy import sparse
 
+from cvchinook.cohort.cohorts import ratio
 from cvchinook.cohort.sampling import Sampler
 from cvchinook.cohort.stock import Array
 
@@ -37,6 +38,9 @@ class Pools:
     ----------
     strata
         One row a stratum: its keys and its number of ``tags``.
+    expected, tagged_share
+        The fish that each stratum's tags stand for, and the share of them that were tagged,
+        (stratum, 1).
     """
 
     def __init__(self, tags: pd.DataFrame, keys: Sequence[str], draw_tagged_share: bool) -> None:
@@ -45,7 +49,8 @@ class Pools:
         stratum = grouped.ngroup().to_numpy(int)
         expansion = tags["expansion"].to_numpy(float)
         weight = 1 / tags["tagged_share"].to_numpy(float)
-        self._expected = self._sum(stratum, expansion * weight)
+        self.expected = self._sum(stratum, expansion * weight)
+        self.tagged_share = ratio(self._sum(stratum, expansion), self.expected, undefined=0.0)
         if draw_tagged_share:
             expansion, weight = expansion * weight, np.ones_like(weight)
         drawn = (expansion > 1) & np.asarray(tags.get("drawn", True), dtype=bool)
@@ -53,14 +58,10 @@ class Pools:
         pools = pd.DataFrame({"stratum": stratum, "weight": weight, "expansion": expansion})[drawn]
         pools = pools.groupby(list(pools.columns)).size().reset_index(name="tags")
         small = pools["tags"] < _SMALLEST_POOL
-        singles = pools.loc[pools.index[small].repeat(pools["tags"][small])]
-        self._batches = [
-            kind(*columns[:, start : start + _ROWS_AT_ONCE])
-            for kind, columns in (
-                (_SingleTags, singles[["stratum", "weight", "expansion"]].to_numpy(float).T),
-                (_LargePools, pools[~small].to_numpy(float).T),
-            )
-            for start in range(0, columns.shape[1], _ROWS_AT_ONCE)
+        singles = pools.loc[pools.index[small].repeat(pools["tags"][small])].drop(columns="tags")
+        self._batches: list[_SingleTags | _LargePools] = [
+            *(_SingleTags(*columns) for columns in _in_batches(singles)),
+            *(_LargePools(*columns) for columns in _in_batches(pools[~small])),
         ]
 
     def _sum(self, stratum: Array, fish: Array) -> Array:
@@ -69,11 +70,17 @@ class Pools:
     def fish(self, sampler: Sampler) -> Array:
         """Return the fish that each stratum's tags stand for, (stratum, draw)."""
         if (rng := sampler.stream("tags")) is None:
-            return self._expected.repeat(sampler.draws, axis=1)
+            return self.expected.repeat(sampler.draws, axis=1)
         fish = self._seen.repeat(sampler.draws, axis=1)
         for batch in self._batches:
             fish[batch.strata] += batch.unseen_fish(rng, sampler.draws)
         return fish
+
+
+def _in_batches(pools: pd.DataFrame) -> list[Array]:
+    """Cut a table into batches of rows, each as (column, row)."""
+    rows = pools.to_numpy(float)
+    return [rows[start : start + _ROWS_AT_ONCE].T for start in range(0, len(rows), _ROWS_AT_ONCE)]
 
 
 class _SingleTags:

@@ -1,35 +1,30 @@
-"""Labelled point estimates and draws, and their summary as a table."""
+"""Labelled point estimates and draws, and their summary as a table or a figure."""
 
+from __future__ import annotations
+
+import warnings
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
 import xarray as xr
 
+from cvchinook.cohort.flags import SIMULATED, Flag
+from cvchinook.cohort.labels import Coords, Labelled, as_dataset
 from cvchinook.cohort.stock import Array
+from cvchinook.display import display_html, table_html
 from cvchinook.errors import unknown_name
 from cvchinook.estimates import as_estimates
 
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+#: Arrays by group, then by quantity.
+Replicates = Mapping[str, Mapping[str, Labelled]]
+
 _QUANTILES = {"median": 0.5, "lower": 0.025, "upper": 0.975}
-
-
-@dataclass(frozen=True)
-class Flag:
-    """A caution on some estimates.
-
-    It applies, in the cells where ``where`` is true, to each quantity that has all of its
-    dimensions; or only to ``quantities``, if any are named. Its labels are the result's own.
-    """
-
-    text: str
-    where: xr.DataArray
-    quantities: tuple[str, ...] = ()
-
-    def applies_to(self, values: xr.DataArray) -> bool:
-        """Tell whether the flag can concern this quantity."""
-        named = not self.quantities or values.name in self.quantities
-        return named and set(self.where.dims) <= set(values.dims)
 
 
 @dataclass(frozen=True)
@@ -45,15 +40,51 @@ class Result:
         The same with a leading ``draw`` dimension.
     flags
         The cautions on each group's estimates.
+    title
+        The stock's name, for displays and figures.
     """
 
     point: Mapping[str, xr.Dataset]
     draws: Mapping[str, xr.Dataset]
     flags: Mapping[str, Sequence[Flag]] = field(default_factory=dict)
+    title: str = ""
 
-    def __repr__(self) -> str:
-        draws = next(iter(self.draws.values())).sizes["draw"]
-        return f"<Result: {draws:,} draws for {', '.join(self.point)}>"
+    @classmethod
+    def from_arrays(
+        cls,
+        point: Replicates,
+        drawn: Replicates | None,
+        coords: Coords,
+        flags: Mapping[str, Sequence[Flag]],
+        title: str = "",
+    ) -> Result:
+        """Label one undrawn replicate, and the draws if there are any."""
+        points, draws = {}, {}
+        for group, arrays in point.items():
+            once = as_dataset(arrays, coords)
+            points[group] = once.isel(draw=0)
+            draws[group] = as_dataset(drawn[group], coords) if drawn else once.isel(draw=slice(0))
+        return cls(points, draws, flags, title)
+
+    def with_flags(self, flags: Sequence[Flag], groups: Iterable[str] | None = None) -> Result:
+        """Return the result with more cautions on some groups, or on all."""
+        added = {group: [*self.flags.get(group, []), *flags] for group in groups or self.point}
+        return replace(self, flags={**self.flags, **added})
+
+    def without(self, undefined: Sequence[Flag]) -> Result:
+        """Return the result with every cell that one of these flags marks made missing."""
+        if not any(flag.where.to_numpy().any() for flag in undefined):
+            return self
+        points, draws = {}, {}
+        for group, point in self.point.items():
+            blanked, blanked_draws = {}, {}
+            for name, values in point.items():
+                lost = np.any([flag.cells(values) for flag in undefined], axis=0)
+                blanked[name] = np.where(lost, np.nan, values)
+                blanked_draws[name] = np.where(lost, np.nan, self.draws[group][name])
+            points[group] = point.copy(data=blanked)
+            draws[group] = self.draws[group].copy(data=blanked_draws)
+        return replace(self, point=points, draws=draws)
 
     def table(self, quantity: str, group: str, **where: int | Iterable[int]) -> pd.DataFrame:
         """Return one quantity in the layout of ``estimates.csv``, without undefined cells.
@@ -74,6 +105,50 @@ class Result:
             for quantity in self.point[group]
         )
 
+    def plot(self, quantity: str, *groups: str, **where: Any) -> Figure:
+        """Draw one quantity by year, with its 95% intervals and a panel for each age.
+
+        Flagged estimates are hollow. By default the groups are ``hatchery`` and ``natural``, or
+        else all that have the quantity. Keywords select cells, as in `table`.
+        """
+        from cvchinook.plots.estimates import estimates_figure
+
+        having = [group for group, point in self.point.items() if quantity in point]
+        if not having:
+            names = dict.fromkeys(str(name) for point in self.point.values() for name in point)
+            raise unknown_name("quantity", quantity, names)
+        origins = [group for group in having if group in ("hatchery", "natural", "total")]
+        tables = [self.table(quantity, group, **where) for group in groups or origins or having]
+        return estimates_figure(as_estimates(tables), quantity, self._heading())
+
+    def _heading(self) -> str:
+        simulated = any(flag.text == SIMULATED for each in self.flags.values() for flag in each)
+        return f"SIMULATED DATA: {self.title}" if simulated else self.title
+
+    def _summary(self) -> str:
+        draws = next(iter(self.draws.values())).sizes["draw"]
+        return f"{draws:,} draws for {', '.join(self.point)}"
+
+    def __repr__(self) -> str:
+        return f"<Result: {self._summary()}>"
+
+    def _repr_html_(self) -> str:
+        estimates = self.estimates()
+        estimates["flagged"] = ~estimates["flag"].isin(["", SIMULATED])
+        estimates["age"] = estimates["age"].astype(str).fillna("")
+        overview = estimates.groupby(["group", "quantity", "age"], sort=False).agg(
+            median=("estimate", "median"),
+            lowest=("estimate", "min"),
+            highest=("estimate", "max"),
+            years=("estimate", "size"),
+            flagged=("flagged", "sum"),
+        )
+        sentences = [
+            f"{self._summary()}. Point estimates over all broods or run years, flagged ones too.",
+            "table(quantity, group) gives intervals and flags, and plot(quantity) draws them.",
+        ]
+        return display_html(self._heading() or "Result", sentences, table_html(overview, 40))
+
     def _rows(
         self, quantity: str, group: str, where: Mapping[str, int | Iterable[int]]
     ) -> pd.DataFrame:
@@ -86,34 +161,30 @@ class Result:
             if dim not in labels:
                 raise unknown_name(f"dimension of {quantity}", dim, labels)
             kept &= np.isin(labels[dim], list(wanted) if isinstance(wanted, Iterable) else wanted)
-        flags = np.full(point.size, "", dtype=object)
-        for flag in self.flags.get(group, []):
-            if flag.applies_to(point):
-                flags[flag.where.variable.set_dims(point.sizes).to_numpy().ravel()] += (
-                    f"; {flag.text}"
-                )
         draws = self.draws[group][quantity].to_numpy()
         return pd.DataFrame(
             {"quantity": quantity, "group": group, "estimate": estimate[kept]}
             | {dim: values[kept] for dim, values in labels.items()}
             | summarise(draws.reshape(len(draws), point.size)[:, kept])
-            | {"flag": [text.removeprefix("; ") for text in flags[kept]]}
+            | {"flag": _flag_texts(self.flags.get(group, []), point)[kept]}
         )
+
+
+def _flag_texts(flags: Sequence[Flag], values: xr.DataArray) -> np.ndarray:
+    """Return the flags on each cell of a quantity, each once, joined by ``; ``."""
+    texts: list[list[str]] = [[] for _ in range(values.size)]
+    for flag in flags:
+        if flag.where.to_numpy().any():
+            for cell in np.flatnonzero(flag.cells(values)):
+                texts[cell].append(flag.text)
+    return np.array(["; ".join(dict.fromkeys(each)) for each in texts], dtype=object)
 
 
 def summarise(draws: Array) -> dict[str, Array]:
     """Return the mean, median and central 95% of (draw, cell), ignoring undefined draws."""
-    cells = draws.shape[1]
-    if not len(draws):
-        return {name: np.full(cells, np.nan) for name in ("mean", *_QUANTILES)}
-    ordered = np.sort(draws, axis=0)  # NaN sorts last
-    defined = (~np.isnan(ordered)).sum(axis=0)
-    summary = {"mean": np.nansum(ordered, axis=0) / np.where(defined, defined, np.nan)}
-    for name, quantile in _QUANTILES.items():
-        position = quantile * np.maximum(defined - 1, 0)
-        below, above = (
-            ordered[rounded(position).astype(int), np.arange(cells)]
-            for rounded in (np.floor, np.ceil)
-        )
-        summary[name] = below + (above - below) * (position % 1)
-    return summary
+    if not draws.size:
+        return {name: np.full(draws.shape[1], np.nan) for name in ("mean", *_QUANTILES)}
+    quantile = np.nanquantile if np.isnan(draws).any() else np.quantile  # the second is quicker
+    with warnings.catch_warnings(action="ignore", category=RuntimeWarning):  # of an all-NaN cell
+        ends = quantile(draws, list(_QUANTILES.values()), axis=0)
+        return {"mean": np.nanmean(draws, axis=0)} | dict(zip(_QUANTILES, ends, strict=True))

@@ -8,14 +8,15 @@ import numpy as np
 import pandas as pd
 
 from cvchinook.cohort.cohorts import Cohorts, monthly_survival, ratio
+from cvchinook.cohort.coverage import Coverage
 from cvchinook.cohort.fishing import (
     FISHING_COLUMNS,
     deaths_per_contact,
     legal_share,
     with_fishing_rules,
 )
-from cvchinook.cohort.recoveries import OCEAN
-from cvchinook.cohort.stock import MONTHS, YOUNGEST_AGE, Array, Stock
+from cvchinook.cohort.groups import Group
+from cvchinook.cohort.stock import MONTHS, OCEAN, RIVER_CATCH, YOUNGEST_AGE, Array, Stock
 
 
 @dataclass(frozen=True)
@@ -27,7 +28,7 @@ class Simulated:
     cohorts
         What happened to them, as a single draw, with the natural survival that each brood had.
     fates
-        The ``fish`` that met each ``fate``, in the columns that `Recoveries` takes.
+        The ``fish`` that met each ``fate``, in the columns that `expand` takes.
     """
 
     cohorts: Cohorts
@@ -38,9 +39,26 @@ class Simulated:
         fates = pd.concat([self.fates, other.fates], ignore_index=True)
         return Simulated(_with_realised_survival(self.cohorts + other.cohorts), fates)
 
+    def as_group(self, stock: Stock, released: Array | None = None) -> Group:
+        """Return the truth in the form of a reconstruction that saw every return."""
+        spawners = self.fates[~self.fates["fate"].isin([OCEAN, RIVER_CATCH])]
+        brood = spawners["brood_year"] - stock.broods[0]
+        age = spawners["run_year"] - spawners["brood_year"] - YOUNGEST_AGE
+        escapement = np.zeros_like(self.cohorts.returns)
+        np.add.at(escapement, (0, brood, age), spawners["fish"])
+        return Group(
+            stock=stock,
+            cohorts=self.cohorts,
+            returns=self.cohorts.returns,
+            escapement=escapement,
+            maturation_rate=self.cohorts.maturation_rate,
+            coverage=Coverage.of(stock, stock.run_years),
+            released=released,
+        )
+
 
 def _with_realised_survival(cohorts: Cohorts) -> Cohorts:
-    """Put in the survival that befell the fish, so an unfished projection shares their luck."""
+    """Put in the survival that befell the fish, so an unfished projection meets the same."""
     survivors = np.zeros_like(cohorts.abundance)
     survivors[..., :-1] = cohorts.abundance[..., 1:]
     survivors[..., MONTHS - 1 :: MONTHS] += cohorts.returns
@@ -49,7 +67,7 @@ def _with_realised_survival(cohorts: Cohorts) -> Cohorts:
     return replace(cohorts, survival=annual ** (1 / MONTHS))
 
 
-def _some(rng: np.random.Generator | None, fish: Any, chance: Any) -> Array:
+def _binomial(rng: np.random.Generator | None, fish: Any, chance: Any) -> Array:
     """Return how many fish a chance befalls: a binomial draw, or its mean without ``rng``."""
     if rng is None:
         return fish * chance
@@ -79,9 +97,9 @@ def simulate_cohorts(
         The shares of returning fish that meet each river fate. They add to 1.
     """
     catches = _exposure(stock, seasons)
-    brood, step, contact, legal, deadly = (
-        catches[name].to_numpy() for name in ("brood", "step", "contact_rate", "legal", "deadly")
-    )
+    brood, step = catches["brood"].to_numpy(), catches["step"].to_numpy()
+    killing = (catches["contact_rate"] * catches["deaths_per_contact"]).to_numpy()
+    landing = (catches["contact_rate"] * catches["legal"]).to_numpy()
     survival = monthly_survival(stock.annual_mortality)
     abundance, impact = np.zeros((2, len(stock.broods), stock.months))
     returns = np.zeros((len(stock.broods), len(stock.ages)))
@@ -91,14 +109,14 @@ def simulate_cohorts(
         age, month_of_year = divmod(month, MONTHS)
         abundance[:, month] = at_sea
         rows = np.flatnonzero(step == month)
-        risk = np.bincount(brood[rows], contact[rows] * deadly[rows], len(at_sea))
+        risk = np.bincount(brood[rows], killing[rows], len(at_sea))
         if (risk >= 1).any():
             raise ValueError("these contact rates would kill every fish")
-        impact[:, month] = _some(rng, at_sea, risk)
-        landed[rows] = _share_out(rng, impact[:, month], risk, brood[rows], (contact * legal)[rows])
-        at_sea = _some(rng, at_sea - impact[:, month], survival[age])
+        impact[:, month] = _binomial(rng, at_sea, risk)
+        landed[rows] = _multinomial(rng, impact[:, month], risk, brood[rows], landing[rows])
+        at_sea = _binomial(rng, at_sea - impact[:, month], survival[age])
         if month_of_year == MONTHS - 1:
-            returns[:, age] = _some(rng, at_sea, maturation_rate[:, age])
+            returns[:, age] = _binomial(rng, at_sea, maturation_rate[:, age])
             at_sea = at_sea - returns[:, age]
     ocean = catches[["brood_year", "year", "month", "fishery", "area"]]
     ocean = ocean.assign(fate=OCEAN, run_year=ocean["year"], fish=landed)
@@ -121,11 +139,11 @@ def _exposure(stock: Stock, seasons: pd.DataFrame) -> pd.DataFrame:
         brood=catches["brood_year"] - stock.broods[0],
         step=stock.month_index(catches["brood_year"], catches["year"], catches["month"]),
         legal=legal,
-        deadly=deaths_per_contact(legal, release_mortality, stock.drop_off_mortality),
+        deaths_per_contact=deaths_per_contact(legal, release_mortality, stock.drop_off_mortality),
     )
 
 
-def _share_out(
+def _multinomial(
     rng: np.random.Generator | None, fish: Array, total: Any, owner: Any, chance: Array
 ) -> Array:
     """Deal each owner's fish among its rows, which take ``chance`` out of its ``total``."""
@@ -134,7 +152,9 @@ def _share_out(
     while len(waiting):
         owners, first = np.unique(owner[waiting], return_index=True)
         rows, waiting = waiting[first], np.delete(waiting, first)
-        dealt[rows] = _some(rng, fish[owners], ratio(chance[rows], total[owners], undefined=0.0))
+        dealt[rows] = _binomial(
+            rng, fish[owners], ratio(chance[rows], total[owners], undefined=0.0)
+        )
         fish[owners] -= dealt[rows]
         total[owners] -= chance[rows]
     return dealt
@@ -162,7 +182,7 @@ def sample_tags(
 ) -> pd.DataFrame:
     """Return one row for each tag found, given each fate's sampling rate."""
     rate = fates["fate"].map(sampling_rate).to_numpy(float)
-    found = _some(rng, fates["fish"].to_numpy(), rate * tagged_share).astype(int)
+    found = _binomial(rng, fates["fish"].to_numpy(), rate * tagged_share).astype(int)
     tags = fates.drop(columns="fish").assign(expansion=1 / rate, tagged_share=tagged_share)
     return tags.loc[tags.index.repeat(found)].reset_index(drop=True)
 

@@ -11,16 +11,27 @@ from numpy.typing import NDArray
 from cvchinook.errors import InputError
 
 Array = NDArray[np.float64]
+Mask = NDArray[np.bool_]
 
 MONTHS = 12
 YOUNGEST_AGE = 2
+#: Nearly all of a Central Valley brood has returned by this age.
+LAST_COMMON_AGE = 4
+
+OCEAN = "ocean"
+RIVER_CATCH = "river catch"
+HATCHERY = "hatchery"
+GROUNDS = "spawning ground"
+#: Where a tag can be found, and the two places whose fish have escaped fishing.
+FATES = (OCEAN, RIVER_CATCH, HATCHERY, GROUNDS)
+ESCAPEMENT = (HATCHERY, GROUNDS)
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Stock:
     """A stock's calendar, mortality assumptions and fishing rules.
 
-    The three tables hold rules. Their key columns are any of ``year``, ``month``, ``fishery``,
+    The tables hold rules. Their key columns are any of ``year``, ``month``, ``fishery``,
     ``area``, ``brood_year`` and ``age`` (ocean age). A blank key matches everything, and the
     matching row with the most keys wins.
 
@@ -48,6 +59,14 @@ class Stock:
         Spawner reduction counts returns from this age.
     river_catch_escapes
         Whether spawner reduction counts fish caught in the river as escapement.
+    oldest_reported_age
+        Older fish count in their cohorts, but have no rates, and a brood is complete without them.
+    brood_lengths
+        Lengths fitted to single broods, which replace ``length_at_age`` under ``cohort_sizes``.
+    shared_contact_ages
+        Ocean ages whose tags are pooled for the impact rates that natural-origin fish borrow.
+    natural_river_catch
+        Whether natural-origin fish are caught in the river, at the hatchery fish's rate.
     """
 
     name: str
@@ -62,27 +81,59 @@ class Stock:
     minimum_legal_share: float = 0.01
     youngest_spawner_age: int = 3
     river_catch_escapes: bool = False
+    oldest_reported_age: int | None = None
+    brood_lengths: pd.DataFrame | None = None
+    shared_contact_ages: tuple[int, ...] = ()
+    natural_river_catch: bool = True
 
     def __post_init__(self) -> None:
-        mortality = self.natural_mortality
-        checks = {
-            "birthday_month must be 1 to 12": self.birthday_month in range(1, MONTHS + 1),
-            "broods must be one or more consecutive years": self.broods and self.broods.step == 1,
-            "oldest_age must be 3 to 10": self.oldest_age in range(3, 11),
-            "natural_mortality must be rates from 0 to below 1": len(mortality)
-            and all(0 <= rate < 1 for rate in mortality),
-            "drop_off_mortality must be 0 to 1": 0 <= self.drop_off_mortality <= 1,
-            "minimum_legal_share must be 0 to 1": 0 <= self.minimum_legal_share <= 1,
-            "youngest_spawner_age must be 2 to oldest_age": self.youngest_spawner_age in self.ages,
-        }
-        for rule, holds in checks.items():
+        def require(holds: object, rule: str) -> None:
             if not holds:
                 raise InputError(f"Stock {self.name!r}: {rule}.")
+
+        require(self.birthday_month in range(1, MONTHS + 1), "birthday_month must be 1 to 12")
+        require(
+            self.broods and self.broods.step == 1, "broods must be one or more consecutive years"
+        )
+        require(self.oldest_age in range(3, 11), "oldest_age must be 3 to 10")
+        require(
+            len(self.natural_mortality) and all(0 <= rate < 1 for rate in self.natural_mortality),
+            "natural_mortality must be rates from 0 to below 1",
+        )
+        require(0 <= self.drop_off_mortality <= 1, "drop_off_mortality must be 0 to 1")
+        require(0 <= self.minimum_legal_share <= 1, "minimum_legal_share must be 0 to 1")
+        require(
+            self.youngest_spawner_age in self.ages, "youngest_spawner_age must be 2 to oldest_age"
+        )
+        require(
+            self.oldest_reported_age in (None, *self.spawner_ages),
+            "oldest_reported_age must be youngest_spawner_age to oldest_age",
+        )
+        shared = self.shared_contact_ages
+        require(
+            len(set(shared).intersection(self.ages)) == len(shared),
+            "shared_contact_ages must be different ages from 2 to oldest_age",
+        )
 
     @property
     def ages(self) -> range:
         """Ocean ages. A fish's ocean age is the age that it will be at its next chance to spawn."""
         return range(YOUNGEST_AGE, self.oldest_age + 1)
+
+    @property
+    def reported_ages(self) -> range:
+        """The ages that have estimates."""
+        return range(YOUNGEST_AGE, (self.oldest_reported_age or self.oldest_age) + 1)
+
+    @property
+    def spawner_ages(self) -> range:
+        """The ages that spawner reduction counts."""
+        return range(self.youngest_spawner_age, self.oldest_age + 1)
+
+    @property
+    def return_years(self) -> NDArray[np.int_]:
+        """The run year of each (brood, age)."""
+        return np.add.outer(self.broods, self.ages)
 
     @property
     def months(self) -> int:
@@ -122,8 +173,12 @@ class Stock:
 
     def by_run_year(self, values: Array, ages: Iterable[int] | None = None) -> Array:
         """Sum (draw, brood, age) over the ages that return together, giving (draw, run year)."""
-        chosen = np.isin(self.ages, list(self.ages if ages is None else ages))
-        return self.age_by_run_year(values)[..., chosen].sum(axis=-1)
+        total = np.zeros((len(values), len(self.run_years)), order="F")
+        wanted = list(self.ages if ages is None else ages)
+        for place, age in enumerate(self.ages):
+            if age in wanted:
+                total[:, place : place + len(self.broods)] += values[..., place]
+        return total
 
     def by_brood(self, values: Array) -> Array:
         """Rearrange (draw, run year, age) as (draw, brood, age). Ages not given are zero."""

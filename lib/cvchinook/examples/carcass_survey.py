@@ -7,7 +7,6 @@ import pandas as pd
 
 from cvchinook.reading import Column, read_table
 from cvchinook.sources import DataSource
-from cvchinook.studies.carcass_survey.printed import REPORT_YEAR
 from cvchinook.writing import csv_text, write_text
 
 _SEASONS = 8
@@ -32,10 +31,11 @@ _MEAN_LENGTH = {2: 545, 3: 745, 4: 830}  # of females, mm
 _MALE_EXTRA_LENGTH = {2: 20, 3: 90, 4: 110}
 _CUTOFFS = {"female_cutoff": 62, "male_cutoff": 69}
 _RUN_CV = 0.05
+_LAST_SEASON = 2022
 _JUVENILES = 50_000
 
 
-def write_example(folder: Path, year: int = REPORT_YEAR) -> None:
+def write_example(folder: Path, year: int = _LAST_SEASON) -> None:
     """Write the eight seasons that end in ``year``. A season is the same in every example."""
     seasons = [simulate_season(each, seed=each) for each in range(year - _SEASONS + 1, year + 1)]
     for name in seasons[0]:

@@ -7,14 +7,22 @@ import numpy as np
 import pandas as pd
 
 from cvchinook.cohort import Stock
-from cvchinook.cohort.cohorts import by_age, ratio
+from cvchinook.cohort.cohorts import by_age
+from cvchinook.cohort.labels import BY_RUN_YEAR
 from cvchinook.cohort.potential import without_this_years_fishing
+from cvchinook.cohort.quantities import age_quantities, spawner_reduction
 from cvchinook.cohort.simulate import Simulated, simulate_cohorts
-from cvchinook.studies import sacramento_index
-from cvchinook.studies.fall_run.tags import SPORT, TROLL
+from cvchinook.examples import sacramento_index
+from cvchinook.examples.truth import truth_table
 
 BROODS = range(2001, 2021)
 LAST_YEAR = 2022
+#: Each hatchery's RMIS name, and the fish that it releases.
+HATCHERIES = {
+    "Coleman": "COLEMAN NFH",
+    "Feather": "FEATHER R HATCHERY",
+    "Nimbus": "NIMBUS FISH HATCHERY",
+}
 RELEASED = {"Coleman": 12_000_000, "Feather": 8_000_000, "Nimbus": 4_000_000}
 
 #: Each group's share of the recruits, and its usual maturation rates at ages 2 to 4.
@@ -42,10 +50,10 @@ _HOMES = {
 #: The fishery, area, size limit, release mortality and share of the contacts of each fleet.
 FLEETS = pd.DataFrame(
     [
-        (TROLL, "SF", 27, 0.26, 0.45),
-        (TROLL, "NO", 28, 0.26, 0.2),
-        (SPORT, "SF", 20, 0.14, 0.32),
-        (TROLL, "WA", 28, 0.26, 0.03),
+        ("troll", "SF", 27, 0.26, 0.45),
+        ("troll", "NO", 28, 0.26, 0.2),
+        ("sport", "SF", 20, 0.14, 0.32),
+        ("troll", "WA", 28, 0.26, 0.03),
     ],
     columns=["fishery", "area", "size_limit", "release_mortality", "share"],
 )
@@ -78,7 +86,9 @@ def simulate_basin(rng: np.random.Generator) -> dict[str, Simulated]:
         [range(BROODS[0] + 2, LAST_YEAR + 4), _EFFORT, STOCK.ages], names=["year", "month", "age"]
     )
     seasons = seasons.to_frame(index=False).merge(FLEETS, how="cross")
-    seasons = seasons[(seasons["age"] > 2) | (seasons["fishery"] == SPORT) & (seasons["month"] < 9)]
+    seasons = seasons[
+        (seasons["age"] > 2) | (seasons["fishery"] == "sport") & (seasons["month"] < 9)
+    ]
     rate = seasons["year"].map(series["exploitation_rate"]).fillna(0.4)
     contacts = -0.75 * np.log1p(-rate) * np.where(seasons["age"] == 2, 0.4, 1)
     seasons["contact_rate"] = contacts * seasons["month"].map(_EFFORT) * seasons["share"]
@@ -101,16 +111,11 @@ def simulate_basin(rng: np.random.Generator) -> dict[str, Simulated]:
 def true_values(groups: dict[str, Simulated]) -> pd.DataFrame:
     """Return the true rates and totals, keyed as ``estimates.csv`` is."""
     hatchery = groups["Coleman"] + groups["Feather"] + groups["Nimbus"]
-    rows = []
-    brood, age = np.meshgrid(STOCK.broods, STOCK.ages, indexing="ij")
+    arrays = {}
     for name, group in (groups | {"hatchery": hatchery}).items():
-        cells = pd.DataFrame({"group": name, "brood_year": brood.ravel(), "age": age.ravel()})
-        for quantity, rates in (
-            ("maturation_rate", group.cohorts.maturation_rate),
-            ("ocean_impact_rate", group.cohorts.impact_rate),
-        ):
-            rows.append(cells.assign(quantity=quantity, truth=rates.ravel()))
-    both = hatchery + groups["natural"]
+        rates = age_quantities(group.as_group(STOCK))
+        arrays[name] = {key: rates[key] for key in ("maturation_rate", "ocean_impact_rate")}
+    both = (hatchery + groups["natural"]).as_group(STOCK)
     cohorts = both.cohorts
     fish = {
         "ocean_abundance": cohorts.birthday_abundance,
@@ -120,14 +125,9 @@ def true_values(groups: dict[str, Simulated]) -> pd.DataFrame:
             cohorts, cohorts.maturation_rate
         ),
     }
-    totals = {name: STOCK.by_run_year(values, STOCK.ages[1:])[0] for name, values in fish.items()}
-    fates = both.fates
-    spawned = ~fates["fate"].isin(["ocean", "river catch"])
-    adults = fates[spawned & (fates["run_year"] - fates["brood_year"] > 2)]
-    escaped = adults.groupby("run_year")["fish"].sum().reindex(STOCK.run_years).to_numpy()
+    totals = {name: STOCK.by_run_year(values, STOCK.spawner_ages) for name, values in fish.items()}
+    escaped = STOCK.by_run_year(both.escapement, STOCK.spawner_ages)
     for span in ("", "_current_year"):
-        totals[f"srr{span}"] = 1 - ratio(escaped, totals[f"potential_escapement{span}"])
-    years = pd.DataFrame({"group": "total", "run_year": STOCK.run_years})
-    rows += [years.assign(quantity=name, truth=values) for name, values in totals.items()]
-    table = pd.concat(rows)[["quantity", "group", "brood_year", "run_year", "age", "truth"]]
-    return table.dropna(subset="truth").astype(dict.fromkeys(table.columns[2:5], "Int64"))
+        totals[f"srr{span}"] = spawner_reduction(escaped, totals[f"potential_escapement{span}"])
+    arrays["total"] = {name: (BY_RUN_YEAR, values) for name, values in totals.items()}
+    return truth_table(STOCK, arrays)

@@ -13,18 +13,21 @@ from scipy.special import ndtr, ndtri
 
 from cvchinook.cohort.fishing import with_fishing_rules
 from cvchinook.cohort.simulate import misread, sample_tags
+from cvchinook.cohort.stock import GROUNDS, HATCHERY, OCEAN, RIVER_CATCH
 from cvchinook.examples import fall_basin as basin
-from cvchinook.examples import truth
+from cvchinook.examples import sacramento_index, truth
+from cvchinook.examples.tags import recovery_rows, release_rows, with_fishery_codes, write_tables
+from cvchinook.rmis.other_tags import RETURN_AGES
+from cvchinook.rmis.rules import RUNS
 from cvchinook.sources import DataSource
-from cvchinook.studies import sacramento_index
-from cvchinook.studies.fall_run.files import FALL_RUN, RETURN_AGES
-from cvchinook.studies.fall_run.places import HATCHERIES, SITE_OF_PLACE, UNSAMPLED
 
 _TRUTH = "fall_run_truth"
 SEED = 3
 _TAGGED_SHARE = 0.25
-_SAMPLING_RATES = {"ocean": 1 / 80, "river catch": 1 / 50, "hatchery": 1 / 25, "carcass": 1 / 25}
-_FISHERY_CODES = {"river catch": 46, "hatchery": 50, "carcass": 54}
+_SAMPLING_RATES = {OCEAN: 1 / 80, RIVER_CATCH: 1 / 50, HATCHERY: 1 / 25, GROUNDS: 1 / 25}
+_HATCHERIES = tuple(basin.HATCHERIES.values())
+_OUTSIDE_THE_BASIN = "MOKELUMNE RIVER"
+_UNSAMPLED = "BATTLE CREEK"
 _SAMPLERS = {"SF": ("CDFW", "SFSF"), "NO": ("ODFW", "04"), "WA": ("WDFW", "2")}
 _SCALE_YEARS = range(2008, basin.LAST_YEAR + 1)
 _SCALES = {"unknown": 100, "known": 50}  # at each place, each year
@@ -45,12 +48,13 @@ def write_example(folder: Path) -> None:
     )
     fates = fates[fates["run_year"] <= basin.LAST_YEAR].rename(columns={"fate": "place"})
     fates["age"] = fates["run_year"] - fates["brood_year"]
-    spawners = fates[fates["place"].isin(SITE_OF_PLACE)]
+    spawners = fates[~fates["place"].isin([OCEAN, RIVER_CATCH, _OUTSIDE_THE_BASIN])]
     counts = spawners.groupby(["run_year", "place"])["fish"].sum().astype(int).reset_index()
+    southern = with_fishery_codes(basin.FLEETS.query("area != 'WA'"))
     seasons = pd.MultiIndex.from_product(
         [range(basin.BROODS[0], basin.LAST_YEAR + 1), range(4, 11)], names=["year", "month"]
     )
-    seasons = seasons.to_frame(index=False).merge(basin.FLEETS.query("area != 'WA'"), how="cross")
+    seasons = seasons.to_frame(index=False).merge(southern, how="cross")
     tables = {
         "releases": _releases(),
         "recoveries": _recoveries(fates[fates["group"] != "natural"], rng),
@@ -60,15 +64,14 @@ def write_example(folder: Path) -> None:
         ),
         "size_limits": seasons.drop(columns=["release_mortality", "share"]),
         "release_mortality": seasons.drop(columns=["size_limit", "share"]),
-        "river_escapement": counts[~counts["place"].isin(HATCHERIES)],
-        "hatchery_escapement": counts[counts["place"].isin(HATCHERIES)],
+        "river_escapement": counts[~counts["place"].isin(_HATCHERIES)],
+        "hatchery_escapement": counts[counts["place"].isin(_HATCHERIES)],
         "scales": _scales(spawners, rng),
         "hatchery_returns": _hatchery_returns(spawners),
         "adjustments": _adjustments(),
-        _TRUTH: basin.true_values(groups).round({"truth": 6}),
+        _TRUTH: basin.true_values(groups),
     }
-    for name, table in tables.items():
-        table.to_csv(folder / f"{name}.csv", index=False, encoding="utf-8", lineterminator="\n")
+    write_tables(folder, tables)
     sacramento_index.write_example(folder)
 
 
@@ -83,16 +86,18 @@ def _tag_code(hatchery: pd.Series, brood_year: pd.Series) -> pd.Series:
 
 
 def _releases() -> pd.DataFrame:
-    table = pd.MultiIndex.from_product(
-        [HATCHERIES, basin.BROODS], names=["hatchery_location_name", "brood_year"]
-    ).to_frame(index=False)
-    hatchery = table["hatchery_location_name"].map(HATCHERIES)
+    batches = pd.MultiIndex.from_product([basin.RELEASED, basin.BROODS]).to_frame(index=False)
+    hatchery, brood = batches[0], batches[1]
     released = hatchery.map(basin.RELEASED)
-    table.insert(0, "tag_code_or_release_id", _tag_code(hatchery, table["brood_year"]))
-    tagged = (released * _TAGGED_SHARE).astype(int)
-    table = table.assign(run=FALL_RUN, cwt_1st_mark_count=tagged, cwt_2nd_mark_count=0)
-    table = table.assign(non_cwt_1st_mark_count=released - tagged, non_cwt_2nd_mark_count=0)
-    pooled = (hatchery == "Coleman") & (table["brood_year"] == _POOLED_BROOD)
+    table = release_rows(
+        _tag_code(hatchery, brood),
+        brood,
+        released,
+        (released * _TAGGED_SHARE).astype(int),
+        hatchery_location_name=hatchery.map(basin.HATCHERIES),
+        run=RUNS["fall"],
+    )
+    pooled = (hatchery == "Coleman") & (brood == _POOLED_BROOD)
     untagged = table[pooled].assign(tag_code_or_release_id="!0001", cwt_1st_mark_count=0)
     table.loc[pooled, "non_cwt_1st_mark_count"] = 0
     return pd.concat([table, untagged])
@@ -100,42 +105,32 @@ def _releases() -> pd.DataFrame:
 
 def _recoveries(fates: pd.DataFrame, rng: np.random.Generator) -> pd.DataFrame:
     place = fates["place"]
-    fate = place.where(place.isin(["ocean", "river catch"]), "carcass")
-    fates = fates.assign(fate=fate.mask(place.isin(HATCHERIES), "hatchery"))
+    fate = place.where(place.isin([OCEAN, RIVER_CATCH]), GROUNDS)
+    fates = fates.assign(fate=fate.mask(place.isin(_HATCHERIES), HATCHERY))
     fates = fates[(place != _WITHOUT_TAGS[0]) | (fates["run_year"] != _WITHOUT_TAGS[1])]
-    at_sea = fates["fate"] == "ocean"
+    at_sea = fates["fate"] == OCEAN
     ocean = with_fishing_rules(basin.STOCK, fates[at_sea].astype({"year": int, "month": int}))
-    ocean = ocean.assign(
-        reporting_agency=ocean["area"].map({area: who for area, (who, _) in _SAMPLERS.items()}),
-        sampling_site=ocean["area"].map({area: site for area, (_, site) in _SAMPLERS.items()}),
-        place="OCEAN AREA " + ocean["area"],
-    )
-    river = fates[~at_sea].assign(year=fates["run_year"], month=10, reporting_agency="CDFW")
-    river["fishery"] = river["fate"].map(_FISHERY_CODES)
-    river["place"] = river["place"].replace("river catch", "SAC R AB FEATHER")
+    ocean["place"] = "OCEAN AREA " + ocean["area"]
+    river = fates[~at_sea].replace({"place": {RIVER_CATCH: "SAC R AB FEATHER"}})
     fates = pd.concat([ocean, river], ignore_index=True)
-    fates["tag_code"] = _tag_code(fates["group"], fates["brood_year"])
     tags = sample_tags(fates, _SAMPLING_RATES, _TAGGED_SHARE, rng)
     legal = ndtr((tags["length_mean"] - tags["size_limit"]) / tags["length_sd"])
     inches = tags["length_mean"] - tags["length_sd"] * ndtri(legal * rng.random(len(tags)))
-    blank = (tags["fate"] == "ocean") & (rng.random(len(tags)) < 0.002)
-    return pd.DataFrame(
-        {
-            "tag_code": tags["tag_code"],
-            "run_year": tags["run_year"].astype(int),
-            "recovery_date": (10_000 * tags["year"] + 100 * tags["month"] + 15).astype(int),
-            "fishery": tags["fishery"].astype(int),
-            "estimated_number": tags["expansion"].round().mask(blank).astype("Int64"),
-            "reporting_agency": tags["reporting_agency"],
-            "sampling_site": tags["sampling_site"],
-            "recovery_location_name": tags["place"],
-            "length": np.ceil((25.4 * inches - 26.504) / 1.0403).astype("Int64"),
-        }
+    blank = (tags["fate"] == OCEAN) & (rng.random(len(tags)) < 0.002)
+    samplers = pd.DataFrame(_SAMPLERS, ["agency", "site"]).T
+    return recovery_rows(
+        tags.assign(expansion=tags["expansion"].mask(blank)),
+        _tag_code(tags["group"], tags["brood_year"]),
+        river_month=10,
+        reporting_agency=tags["area"].map(samplers["agency"]).fillna("CDFW"),
+        sampling_site=tags["area"].map(samplers["site"]),
+        recovery_location_name=tags["place"],
+        length=np.ceil((25.4 * inches - 26.504) / 1.0403).astype("Int64"),
     )
 
 
 def _scales(spawners: pd.DataFrame, rng: np.random.Generator) -> pd.DataFrame:
-    fish = spawners[spawners["run_year"].isin(_SCALE_YEARS) & (spawners["place"] != UNSAMPLED)]
+    fish = spawners[spawners["run_year"].isin(_SCALE_YEARS) & (spawners["place"] != _UNSAMPLED)]
     fish = fish[(fish["place"] != _WITHOUT_SCALES[0]) | (fish["run_year"] != _WITHOUT_SCALES[1])]
     tagged = fish["fish"] * np.where(fish["group"] == "natural", 0, _TAGGED_SHARE)
     samples = []
@@ -160,7 +155,7 @@ def _scales(spawners: pd.DataFrame, rng: np.random.Generator) -> pd.DataFrame:
 
 def _hatchery_returns(spawners: pd.DataFrame) -> pd.DataFrame:
     place, year = _WITHOUT_TAGS
-    ours = spawners["group"] == HATCHERIES[place]
+    ours = spawners["group"].map(basin.HATCHERIES) == place
     returned = spawners[ours & (spawners["place"] == place) & (spawners["run_year"] == year)]
     fish = returned.set_index("age")["fish"].reindex(RETURN_AGES, fill_value=0)
     row = {f"tagged_{age}": _TAGGED_SHARE * count for age, count in fish.items()}
@@ -171,6 +166,6 @@ def _hatchery_returns(spawners: pd.DataFrame) -> pd.DataFrame:
 def _adjustments() -> pd.DataFrame:
     rows = [
         ("pool brood", "COLEMAN NFH", _POOLED_BROOD, None),
-        *(("natural share", UNSAMPLED, year, 1.0) for year in _SCALE_YEARS),
+        *(("natural share", _UNSAMPLED, year, 1.0) for year in _SCALE_YEARS),
     ]
     return pd.DataFrame(rows, columns=["rule", "place", "year", "value"])

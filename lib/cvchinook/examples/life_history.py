@@ -4,24 +4,23 @@ import numpy as np
 import pandas as pd
 
 from cvchinook.cohort import ratio
-from cvchinook.cohort.recoveries import OCEAN
-from cvchinook.examples import fall_basin as example_basin
-from cvchinook.examples import fall_run as example
+from cvchinook.cohort.stock import OCEAN, RIVER_CATCH
+from cvchinook.examples.fall_basin import HATCHERIES, simulate_basin
+from cvchinook.examples.fall_run import SEED
 from cvchinook.hatchery import fate_metrics
-from cvchinook.studies.fall_run import HATCHERIES
 
 
 def true_fates() -> pd.DataFrame:
     """Simulate the example's fish again, and return their ``truth`` by the estimates' keys."""
-    groups = example_basin.simulate_basin(np.random.default_rng(example.SEED))
+    groups = simulate_basin(np.random.default_rng(SEED))
     tables = []
-    for name in HATCHERIES.values():
+    for name in HATCHERIES:
         fish = (
             groups[name].fates.groupby(["brood_year", "fate"])["fish"].sum().unstack(fill_value=0)
         )
         river = fish.drop(columns=OCEAN)
-        natural_areas = river.columns.difference([*HATCHERIES, "river catch"])
-        returns, strays = (each.sum(axis=1).to_numpy() for each in (river, river[natural_areas]))
+        natural_areas = river.columns.difference([*HATCHERIES.values(), RIVER_CATCH])
+        returns, strays = river.sum(axis=1).to_numpy(), river[natural_areas].sum(axis=1).to_numpy()
         values = fate_metrics(fish[OCEAN].to_numpy(), returns, strays)
         table = pd.DataFrame(values | {"stray_rate": ratio(strays, returns)}, fish.index)
         tables.append(table.assign(group=name).reset_index())

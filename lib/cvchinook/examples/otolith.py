@@ -9,7 +9,6 @@ from cvchinook.otolith import MAINSTEM
 from cvchinook.otolith.isoscape import AMERICAN, DELTA, HATCHERY, OCEAN, SACRAMENTO
 from cvchinook.reading import Column, read_table
 from cvchinook.sources import DataSource
-from cvchinook.studies.otolith.files import FISH
 
 _SEED = 1
 _YEARS = range(2016, 2020)
@@ -135,6 +134,6 @@ def load_truth(source: DataSource) -> tuple[pd.DataFrame, pd.Series] | None:
     entry = [Column(name, "number", blank=True) for name in ("radius", "age")]
     effects = read_table(growth, [Column("term"), Column("effect", "number")])
     return (
-        read_table(fish, [FISH, Column("life_history"), *entry]).set_index("fish"),
+        read_table(fish, [Column("fish"), Column("life_history"), *entry]).set_index("fish"),
         effects.set_index("term")["effect"],
     )

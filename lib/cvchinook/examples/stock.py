@@ -10,9 +10,12 @@ import pandas as pd
 from scipy.special import expit, logit
 
 from cvchinook.assessment.stock_tables import from_rows
-from cvchinook.cohort import Observed, Stock, bootstrap, cohort_quantities
-from cvchinook.cohort.simulate import Simulated, misread, sample_tags, simulate_cohorts
-from cvchinook.estimates import KEYS
+from cvchinook.cohort import Stock
+from cvchinook.cohort.quantities import usual_report
+from cvchinook.cohort.simulate import Simulated, sample_tags, simulate_cohorts
+from cvchinook.examples.tags import recovery_rows, release_rows, sample_scales, write_tables
+from cvchinook.examples.truth import truth_table
+from cvchinook.rmis.rules import RUNS
 
 _SEED = 7
 _BROODS = range(2008, 2021)
@@ -29,13 +32,11 @@ _ORIGINS = {
     ),
     "natural": (40_000, (0.05, 0.45, 0.90), {"river catch": 0.1, "spawning ground": 0.9}),
 }
-#: The fishery code and location code of each fate or ocean fishery.
-_PLACES = {
-    "troll": (10, "6MO      SIMU"),
-    "sport": (40, "6MO      SIMU"),
-    "river catch": (46, "6FCSIMULA RIVR"),
-    "hatchery": (50, "6FCSIMULA HATC"),
-    "spawning ground": (54, "6FCSIMULA RIVR"),
+_LOCATION_CODES = {
+    "ocean": "6MO      SIMU",
+    "river catch": "6FCSIMULA RIVR",
+    "hatchery": "6FCSIMULA HATC",
+    "spawning ground": "6FCSIMULA RIVR",
 }
 _MISREADING = 0.9 * np.eye(4) + 0.05 * (np.eye(4, k=1) + np.eye(4, k=-1) + np.diag([1, 0, 0, 1]))
 _SCALES_SAMPLED = 0.05
@@ -73,8 +74,7 @@ def write_example(folder: Path) -> None:
         origin: each.fates[each.fates["run_year"] <= _LAST_YEAR] for origin, each in groups.items()
     }
     tables = _exports(seen["hatchery"], rng) | _river_files(seen, rng)
-    for name, table in (tables | {"truth": _truth(stock, groups)}).items():
-        table.to_csv(folder / f"{name}.csv", index=False, encoding="utf-8", lineterminator="\n")
+    write_tables(folder, tables | {"truth": _truth(stock, groups)})
 
 
 def _rules(folder: Path) -> dict[str, Any]:
@@ -102,24 +102,25 @@ def _simulate(stock: Stock, rng: np.random.Generator) -> dict[str, Simulated]:
     return groups
 
 
+def _tag_code(brood_year: pd.Series) -> pd.Series:
+    return "09" + brood_year.astype(str)
+
+
 def _exports(fates: pd.DataFrame, rng: np.random.Generator) -> dict[str, pd.DataFrame]:
     tags = sample_tags(fates, _SAMPLING, _TAGGED / _RELEASED, rng)
-    places = pd.DataFrame(_PLACES, ["fishery", "recovery_location_code"]).T
-    rows = places.loc[tags["fishery"].fillna(tags["fate"])].reset_index(drop=True)
-    rows = rows.assign(
-        tag_code="09" + tags["brood_year"].astype(str),
-        run_year=tags["run_year"],
-        recovery_date=tags["run_year"] * 10_000 + tags["month"].fillna(10).astype(int) * 100 + 15,
-        estimated_number=tags["expansion"],
+    rows = recovery_rows(
+        tags,
+        _tag_code(tags["brood_year"]),
+        river_month=10,
+        recovery_location_code=tags["fate"].map(_LOCATION_CODES),
         reporting_agency="SIMU",
         tag_status=1,
         sample_type=1,
     )
-    strays, handed_in, unread = (rows.sample(n, random_state=rng) for n in (40, 25, 60))
     extras = [
-        strays.assign(tag_code="089999"),
-        handed_in.assign(sample_type=5, estimated_number=np.nan),
-        unread.assign(tag_status=4, tag_code=None),
+        rows.sample(40, random_state=rng).assign(tag_code="089999"),  # of another stock
+        rows.sample(25, random_state=rng).assign(sample_type=5, estimated_number=np.nan),
+        rows.sample(60, random_state=rng).assign(tag_status=4, tag_code=None),
     ]
     rows = pd.concat([rows, *extras]).sort_values("run_year", kind="stable", ignore_index=True)
     rows["recovery_id"] = rows.index + 1
@@ -128,15 +129,9 @@ def _exports(fates: pd.DataFrame, rng: np.random.Generator) -> dict[str, pd.Data
     newer = newer.rename(columns={"estimated_number": "number_cwt_estimated"})
     newer["recovery_location_code"] = newer["recovery_location_code"].str.replace(" ", "^")
     broods = pd.Series(_BROODS)
-    releases: dict[str, Any] = {
-        "tag_code_or_release_id": "09" + broods.astype(str),
-        "brood_year": broods,
-    }
-    releases |= {"species": 1, "run": 3, "hatchery_location_name": "SIMULATED HATCHERY"}
-    releases |= {"cwt_1st_mark": "5000", "cwt_1st_mark_count": _TAGGED}
-    releases |= {"non_cwt_1st_mark": "0000", "non_cwt_1st_mark_count": _RELEASED - _TAGGED}
+    hatchery = {"species": 1, "run": RUNS["fall"], "hatchery_location_name": "SIMULATED HATCHERY"}
     return {
-        "releases": pd.DataFrame(releases),
+        "releases": release_rows(_tag_code(broods), broods, _RELEASED, _TAGGED, **hatchery),
         "recoveries_older": older.assign(tag_code=older["tag_code"].str.lstrip("0")),
         "recoveries_newer": newer,
     }
@@ -149,31 +144,19 @@ def _river_files(
         each[each["fate"] == "spawning ground"].assign(tagged=origin == "hatchery")
         for origin, each in fates.items()
     ).reset_index(drop=True)
-    scales = spawners.loc[
-        spawners.index.repeat(rng.binomial(spawners["fish"].astype(int), _SCALES_SAMPLED))
-    ]
-    age = scales["run_year"] - scales["brood_year"]
+    scales = sample_scales(spawners, _SCALES_SAMPLED, _MISREADING, rng)
     counts = spawners[~spawners["tagged"]].groupby("run_year")["fish"].sum().astype(int)
     return {
         "escapement": counts.reset_index(name="natural"),
-        "scales": scales[["run_year"]].assign(
-            read_age=misread(age, _MISREADING, rng),
-            known_age=age.where(scales["tagged"]).astype("Int64"),
+        "scales": scales[["run_year", "read_age"]].assign(
+            known_age=scales["age"].where(scales["tagged"]).astype("Int64")
         ),
     }
 
 
 def _truth(stock: Stock, groups: dict[str, Simulated]) -> pd.DataFrame:
-    everything, quantities = Observed(stock, stock.run_years), {}
-    for origin, each in groups.items():
-        spawners = each.fates[~each.fates["fate"].isin(["ocean", "river catch"])]
-        escapement = np.zeros_like(each.cohorts.returns)
-        brood = spawners["brood_year"]
-        cells = (0, brood - _BROODS[0], spawners["run_year"] - brood - stock.ages[0])
-        np.add.at(escapement, cells, spawners["fish"])
-        released = np.full(len(_BROODS), float(_RELEASED)) if origin == "hatchery" else None
-        quantities[origin] = cohort_quantities(
-            each.cohorts, everything, escapement=escapement, released=released
-        )
-    truth = bootstrap(lambda _: quantities, stock.coords, draws=0, seed=0).estimates()
-    return truth[KEYS].assign(truth=truth["estimate"].round(6))
+    true = {
+        "hatchery": groups["hatchery"].as_group(stock, np.full(len(_BROODS), float(_RELEASED))),
+        "natural": groups["natural"].as_group(stock),
+    }
+    return truth_table(stock, usual_report(true))

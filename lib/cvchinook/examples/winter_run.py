@@ -7,10 +7,18 @@ import numpy as np
 import pandas as pd
 from scipy.special import expit, logit
 
-from cvchinook.cohort import Observed, Stock, cohort_quantities
-from cvchinook.cohort.simulate import Simulated, misread, sample_tags, simulate_cohorts
-from cvchinook.studies.winter_run.files import MARK_COUNTS
-from cvchinook.studies.winter_run.inputs import BIRTHDAY_MONTH, FATES, OCEAN_FISHERIES, SEXES
+from cvchinook.cohort import Stock
+from cvchinook.cohort.quantities import usual_report
+from cvchinook.cohort.simulate import Simulated, sample_tags, simulate_cohorts
+from cvchinook.examples.tags import (
+    recovery_rows,
+    release_rows,
+    sample_scales,
+    with_fishery_codes,
+    write_tables,
+)
+from cvchinook.examples.truth import truth_table
+from cvchinook.rmis.rules import BIRTHDAYS
 
 _SEED = 2
 _BROODS = range(1999, 2018)
@@ -32,6 +40,7 @@ _MATURATION = {
 }
 _MISREADING = np.array([[0.90, 0.03, 0.0], [0.10, 0.93, 0.25], [0.0, 0.04, 0.75]])
 _SCALES_SAMPLED = 0.15
+_SEX_CODES = {"male": "M", "female": "F"}
 _SITES = {"north": "NOR", "south": "SOU"}
 
 Groups = dict[tuple[str, str], Simulated]
@@ -48,14 +57,13 @@ def write_example(folder: Path) -> None:
     )
     fates = fates[fates["run_year"].isin(_SURVEYS)]
     tables = _tag_files(fates, rng) | _river_files(fates, rng) | _rule_files(stock)
-    for name, table in (tables | {"truth": _truth(stock, groups)}).items():
-        table.to_csv(folder / f"{name}.csv", index=False, lineterminator="\n")
+    write_tables(folder, tables | {"truth": _truth(stock, groups)})
 
 
 def _stock_and_seasons(rng: np.random.Generator) -> tuple[Stock, pd.DataFrame]:
     keys = ["year", "month", "fishery", "area"]
     openings = pd.DataFrame(
-        product(_SURVEYS, range(4, 11), OCEAN_FISHERIES.values(), _SITES), columns=keys
+        product(_SURVEYS, range(4, 11), ("troll", "sport"), _SITES), columns=keys
     )
     sport = openings["fishery"] == "sport"
     effort = openings["year"].map(
@@ -66,12 +74,13 @@ def _stock_and_seasons(rng: np.random.Generator) -> tuple[Stock, pd.DataFrame]:
     lengths["length_mean"] = 22 + 8 * (lengths["age"] - 3) + 0.9 * (lengths["month"] - 3)
     stock = Stock(
         name="Simulated winter run",
-        birthday_month=BIRTHDAY_MONTH,
+        birthday_month=BIRTHDAYS["winter"],
         broods=_BROODS,
         size_limits=openings.assign(size_limit=np.where(sport, 22, 26)),
         release_mortality=openings.assign(release_mortality=np.where(sport, 0.14, 0.26)),
         length_at_age=lengths.assign(length_sd=2.2),
         youngest_spawner_age=2,
+        river_catch_escapes=True,
     )
     return stock, pd.concat([seasons.assign(age=age) for age in (3, 4)])
 
@@ -95,31 +104,16 @@ def _simulate(stock: Stock, seasons: pd.DataFrame, rng: np.random.Generator) -> 
 
 def _tag_files(fates: pd.DataFrame, rng: np.random.Generator) -> dict[str, pd.DataFrame]:
     tags = sample_tags(fates[fates["origin"] == "hatchery"], _SAMPLING, _TAGGED_SHARE, rng)
-    at_sea = tags["fate"] == "ocean"
-    river_codes = {fate: code for code, fate in FATES.items()}
-    ocean_codes = {fishery: code for code, fishery in OCEAN_FISHERIES.items()}
-    month = tags["month"].fillna(6).astype(int)
+    broods, ground = pd.Series(_BROODS), tags[tags["fate"] == "spawning ground"]
     tagged = round(_RELEASED * _TAGGED_SHARE)
-    counts = dict(zip(MARK_COUNTS, (tagged, None, _RELEASED - tagged, None), strict=True))
-    ground = tags[tags["fate"] == "spawning ground"]
     return {
-        "releases": pd.DataFrame(
-            {"tag_code_or_release_id": [f"99{brood}" for brood in _BROODS], "brood_year": _BROODS}
-            | counts
-        ),
-        "recoveries": pd.DataFrame(
-            {
-                "tag_code": "99" + tags["brood_year"].astype(str),
-                "run_year": tags["run_year"],
-                "recovery_date": tags["run_year"] * 10_000 + month * 100 + 15,
-                "fishery": tags["fishery"]
-                .map(ocean_codes)
-                .fillna(tags["fate"].map(river_codes))
-                .astype(int),
-                "sex": _sex_codes(tags["sex"]).mask(at_sea),
-                "sampling_site": tags["area"].map(_SITES),
-                "estimated_number": tags["expansion"],
-            }
+        "releases": release_rows(_tag_code(broods), broods, _RELEASED, tagged),
+        "recoveries": recovery_rows(
+            tags,
+            _tag_code(tags["brood_year"]),
+            river_month=6,
+            sex=tags["sex"].map(_SEX_CODES).mask(tags["fate"] == "ocean"),
+            sampling_site=tags["area"].map(_SITES),
         ),
         "spawning_ground_tags": pd.DataFrame(
             {
@@ -132,8 +126,8 @@ def _tag_files(fates: pd.DataFrame, rng: np.random.Generator) -> dict[str, pd.Da
     }
 
 
-def _sex_codes(sexes: pd.Series) -> pd.Series:
-    return sexes.map({sex: code for code, sex in SEXES.items()})
+def _tag_code(brood_year: pd.Series) -> pd.Series:
+    return "99" + brood_year.astype(str)
 
 
 def _river_files(fates: pd.DataFrame, rng: np.random.Generator) -> dict[str, pd.DataFrame]:
@@ -141,10 +135,8 @@ def _river_files(fates: pd.DataFrame, rng: np.random.Generator) -> dict[str, pd.
     counts = ground.pivot_table("fish", "run_year", "sex", "sum").astype(int)
     total = counts.sum(axis=1)
     sampled = ground[ground["run_year"].isin(_SCALE_YEARS)]
-    sampled = sampled.loc[
-        sampled.index.repeat(rng.binomial(sampled["fish"].astype(int), _SCALES_SAMPLED))
-    ]
-    age, tagged = sampled["run_year"] - sampled["brood_year"], sampled["origin"] == "hatchery"
+    scales = sample_scales(sampled, _SCALES_SAMPLED, _MISREADING, rng)
+    tagged = scales["origin"] == "hatchery"
     taken = fates[fates["fate"] == "hatchery"].groupby("run_year")["fish"].sum().astype(int)
     return {
         "escapement": pd.DataFrame(
@@ -154,35 +146,30 @@ def _river_files(fates: pd.DataFrame, rng: np.random.Generator) -> dict[str, pd.
         "broodstock": taken.reset_index(),
         "scales": pd.DataFrame(
             {
-                "run_year": sampled["run_year"],
-                "sex": _sex_codes(sampled["sex"]),
-                "read_age": misread(age, _MISREADING, rng),
-                "known_age": age.where(tagged, 0),
-                "tag_code": ("99" + sampled["brood_year"].astype(str)).where(tagged),
+                "run_year": scales["run_year"],
+                "sex": scales["sex"].map(_SEX_CODES),
+                "read_age": scales["read_age"],
+                "known_age": scales["age"].where(tagged, 0),
+                "tag_code": _tag_code(scales["brood_year"]).where(tagged),
             }
         ),
     }
 
 
 def _rule_files(stock: Stock) -> dict[str, pd.DataFrame]:
-    codes = {"fishery": {fishery: str(code) for code, fishery in OCEAN_FISHERIES.items()}}
-    rules = {
-        name: getattr(stock, name) for name in ("size_limits", "release_mortality", "length_at_age")
+    assert stock.length_at_age is not None
+    return {
+        "size_limits": with_fishery_codes(stock.size_limits),
+        "release_mortality": with_fishery_codes(stock.release_mortality),
+        "length_at_age": stock.length_at_age.round(4),
+        "sites": pd.DataFrame({"sampling_site": _SITES.values(), "area": _SITES.keys()}),
     }
-    sites = pd.DataFrame({"sampling_site": _SITES.values(), "area": _SITES.keys()})
-    return {name: table.replace(codes).round(4) for name, table in rules.items()} | {"sites": sites}
 
 
 def _truth(stock: Stock, groups: Groups) -> pd.DataFrame:
-    cohorts = {f"{origin} {sex}": each.cohorts for (origin, sex), each in groups.items()}
+    true = {f"{origin} {sex}": each for (origin, sex), each in groups.items()}
     for origin in _RIVER_FATES:
-        cohorts[origin] = (groups[origin, "male"] + groups[origin, "female"]).cohorts
-    everything = Observed(stock, stock.run_years)
-    parts = []
-    for group, each in cohorts.items():
-        for quantity, (dims, values) in cohort_quantities(each, everything).items():
-            cells = pd.MultiIndex.from_product([stock.coords[dim] for dim in dims], names=dims)
-            part = pd.Series(values.ravel(), cells).dropna().reset_index(name="truth")
-            parts.append(part.assign(quantity=quantity, group=group))
-    truth = pd.concat(parts).astype(dict.fromkeys(stock.coords, "Int64"))
-    return truth[["quantity", "group", "brood_year", "run_year", "age", "truth"]]
+        true[origin] = groups[origin, "male"] + groups[origin, "female"]
+    return truth_table(
+        stock, usual_report({name: each.as_group(stock) for name, each in true.items()})
+    )

@@ -29,6 +29,7 @@ if TYPE_CHECKING:
     from cvchinook.sources import DataSource
 
 _DOTS_PER_INCH = 150
+_NO_FILES = {"source": "none", "reason": "", "checksums": {}}
 _SIMULATED = "Simulated data. "
 
 
@@ -109,7 +110,7 @@ class Page:
         flat = flatten(table)
         simulated = simulated or self.simulated
         self.keep_table(flat, name, simulated=simulated)
-        html = table_html(flat, _SIMULATED * simulated + caption, formats)
+        html = table_html(flat, _SIMULATED + caption if simulated else caption, formats)
         text = rounded(flat, formats).to_string(index=False)
         _show({"text/html": html, "text/plain": text}, "table", name=name)
 
@@ -183,7 +184,7 @@ class Page:
     def finish(self) -> None:
         """End the notebook. A run that does not reach this call has failed."""
         estimates = as_estimates(self._estimates)
-        source = self.source
+        data = self.source.record() if self.source else _NO_FILES
         _show(
             {"text/plain": f"{len(estimates):,} estimates and {len(self._tables)} tables."},
             "results",
@@ -191,10 +192,5 @@ class Page:
             finding=self._finding,
             estimates=csv_text(add_flag(estimates, "simulated", self.simulated)),
             tables=self._tables,
-            data={
-                "source": source.kind if source else "none",
-                "simulated": self.simulated,
-                "reason": source.reason if source else "",
-                "checksums": source.checksums if source else {},
-            },
+            data=data | {"simulated": self.simulated},
         )

@@ -10,8 +10,8 @@ from cvchinook.cohort.stock import MONTHS
 from cvchinook.sources import DataSource
 from cvchinook.stats.trend import mann_kendall
 from cvchinook.studies import sacramento_index
-from cvchinook.studies.fall_run.hatchery import recoveries
-from cvchinook.studies.fall_run.inputs import Inputs
+from cvchinook.studies.fall_run.counting import expand_tags
+from cvchinook.studies.fall_run.inputs import FallRunInputs
 from cvchinook.studies.fall_run.tables import by_brood, by_run_year, forecast_correlations, trends
 
 Measured = Iterator[tuple[str, float]]
@@ -32,7 +32,9 @@ _FILE_NAMES = {"Coleman": "CNFH", "Feather": "FRH", "Nimbus": "NFH"}
 _ODD_BROOD = 2003  # RMIS now holds fewer of its Feather tags from the spawning grounds
 
 
-def measure(source: DataSource, inputs: Inputs, north: Result, south: Result) -> dict[str, float]:
+def measure(
+    source: DataSource, inputs: FallRunInputs, north: Result, south: Result
+) -> dict[str, float]:
     """Return our values by key, from `PUBLISHED` runs with and without the northern harvest."""
     index = sacramento_index.load(source)
     years = {"north": by_run_year(north), "south": by_run_year(south)}
@@ -83,7 +85,7 @@ def _comparisons(north: pd.DataFrame, south: pd.DataFrame, index: pd.DataFrame) 
     yield "index rate above", above.sum()
 
 
-def _rates(inputs: Inputs, result: Result, index: pd.DataFrame) -> Measured:
+def _rates(inputs: FallRunInputs, result: Result, index: pd.DataFrame) -> Measured:
     broods, natural = inputs.paired_broods, inputs.natural_broods
     series = {
         "survival": by_brood(result, "early_survival", "hatchery", broods),
@@ -113,7 +115,7 @@ def _rates(inputs: Inputs, result: Result, index: pd.DataFrame) -> Measured:
     yield "negative", 100 * result.table("negative_share", "natural")["mean"].mean()
 
 
-def _releases(inputs: Inputs) -> Measured:
+def _releases(inputs: FallRunInputs) -> Measured:
     released = inputs.released.loc[inputs.paired_broods]
     yield "released/mean", released.sum(axis=1).mean()
     yield "released/std", released.sum(axis=1).std()
@@ -122,7 +124,7 @@ def _releases(inputs: Inputs) -> Measured:
         yield f"released/{name}", fish[fish > 0].mean()
 
 
-def _dissertation(inputs: Inputs, result: Result, years: pd.DataFrame) -> Measured:
+def _dissertation(inputs: FallRunInputs, result: Result, years: pd.DataFrame) -> Measured:
     for quantity in _PRINTED:
         if quantity != "potential_escapement":
             yield f"III-2/{quantity}", years.loc[2011:2019, quantity].mean() / 1000
@@ -132,7 +134,7 @@ def _dissertation(inputs: Inputs, result: Result, years: pd.DataFrame) -> Measur
         yield f"III/tau/{age}", mann_kendall(inputs.paired_broods, rates).tau
 
 
-def _files(source: DataSource, inputs: Inputs, result: Result) -> Measured:
+def _files(source: DataSource, inputs: FallRunInputs, result: Result) -> Measured:
     """Yield the largest differences from the result files that the authors released."""
 
     def read(name: str) -> pd.DataFrame:
@@ -145,12 +147,12 @@ def _files(source: DataSource, inputs: Inputs, result: Result) -> Measured:
     yield "file/sizes", np.abs(ours - theirs[["mu", "sd"]].to_numpy()).max()
 
     broods = list(inputs.paired_broods)
-    expanded = recoveries(inputs, PUBLISHED).expand()
+    fish = expand_tags(inputs, PUBLISHED)
     for name, code in _FILE_NAMES.items():
         theirs = read(f"CWT Hatchery {code}").reindex(broods, fill_value=0).iloc[:, 1:5].to_numpy()
-        ours = expanded.returns(fate="hatchery", hatchery=name)[0, : len(broods), :4]
+        ours = fish.returns(fate="hatchery", hatchery=name)[0, : len(broods), :4]
         yield f"file/returns/{name}", (np.abs(ours - theirs) / np.maximum(10, theirs / 1000)).max()
-    spawners = expanded.returns(fate="spawning ground", hatchery="Feather")
+    spawners = fish.returns(fate="spawning ground", hatchery="Feather")
     yield "file/odd brood", spawners[0, broods.index(_ODD_BROOD), 2]
 
     files = {"Coleman": "CWT CNFH", "Feather": "CWT FRH", "hatchery": "CWT"}

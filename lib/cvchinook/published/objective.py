@@ -6,7 +6,7 @@ import numpy as np
 
 from cvchinook.management.objective import OutcomeError, goals_met
 from cvchinook.stats.logistic import fit_logistic
-from cvchinook.studies.objective.inputs import Inputs, natural_origin_shares
+from cvchinook.studies.objective.inputs import ObjectiveInputs, natural_origin_shares
 
 Measured = Iterator[tuple[str, float]]
 
@@ -15,13 +15,13 @@ _LOW, _HIGH = 122_000, 180_000
 _CURRENT_FORECAST_SINCE = 2014
 
 
-def measure(inputs: Inputs) -> dict[str, float]:
+def measure(inputs: ObjectiveInputs) -> dict[str, float]:
     """Return our values by key, from the study data and the paper's own choices."""
     parts = (_curves(inputs), _hatcheries(inputs), _production(inputs), _outcome(inputs), _origin())
     return {key: float(value) for part in parts for key, value in part}
 
 
-def _curves(inputs: Inputs) -> Measured:
+def _curves(inputs: ObjectiveInputs) -> Measured:
     upper, basin = (area.curve for area in inputs.areas.values())
     yield "upper/alpha", float(upper.log_productivity)
     yield "upper/beta", float(upper.density_dependence)
@@ -33,7 +33,7 @@ def _curves(inputs: Inputs) -> Measured:
     yield "basin/peak", float(basin.peak_spawners)
 
 
-def _hatcheries(inputs: Inputs) -> Measured:
+def _hatcheries(inputs: ObjectiveInputs) -> Measured:
     model, earlier = (
         fit_logistic(returns["total_adults"], goals_met(returns, HATCHERY_GOALS))
         for returns in (inputs.recent_returns, inputs.areas["basin"].returns)
@@ -48,7 +48,7 @@ def _hatcheries(inputs: Inputs) -> Measured:
     yield "hatchery/largest failure", float(model.largest_failure)
 
 
-def _production(inputs: Inputs) -> Measured:
+def _production(inputs: ObjectiveInputs) -> Measured:
     upper, basin = inputs.areas.values()
     yield "upper/goal", float(upper.model(0.75).needed_for(0.5).estimate)
     sixty = upper.model(0.6).needed_for(0.5)
@@ -61,7 +61,7 @@ def _production(inputs: Inputs) -> Measured:
     yield "basin/correlation", basin.returns["total_adults"].corr(basin.returns["spawners"])
 
 
-def _outcome(inputs: Inputs) -> Measured:
+def _outcome(inputs: ObjectiveInputs) -> Measured:
     ratios = inputs.seasons_since(_CURRENT_FORECAST_SINCE)["ratio"]
     error = OutcomeError.fit(ratios)
     yield "error/mean", float(error.log_mean)

@@ -14,7 +14,7 @@ from cvchinook.studies.otolith.inputs import (
     INFERRED_THRESHOLD,
     REASSIGNED,
     STATED_THRESHOLD,
-    Inputs,
+    OtolithInputs,
 )
 
 Measured = Iterator[tuple[str, float]]
@@ -24,7 +24,7 @@ _ONE_HATCHERY_FISH = 2008
 
 
 def measure(
-    source: DataSource, inputs: Inputs, models: Mapping[tuple[str, ...], Gamm] | None = None
+    source: DataSource, inputs: OtolithInputs, models: Mapping[tuple[str, ...], Gamm] | None = None
 ) -> dict[str, float]:
     """Return our values by key, from the study data under the published settings.
 

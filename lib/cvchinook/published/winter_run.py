@@ -2,12 +2,11 @@
 
 from collections.abc import Iterator
 
-import pandas as pd
-
 from cvchinook.cohort import PUBLISHED, Result
 from cvchinook.published.winter_run_files import differences_from_files
+from cvchinook.rmis import read_recoveries
 from cvchinook.sources import DataSource
-from cvchinook.studies.winter_run.inputs import Inputs
+from cvchinook.studies.winter_run.inputs import WinterRunInputs
 from cvchinook.studies.winter_run.sensitivity import mean_changes, sensitivity
 from cvchinook.studies.winter_run.tables import (
     age_composition,
@@ -16,6 +15,8 @@ from cvchinook.studies.winter_run.tables import (
 )
 
 Measured = Iterator[tuple[str, float]]
+
+_HATCHERY_AND_GROUNDS = (50, 54)  # RMIS fishery codes
 
 #: The rows of Tables II-1 and B-1. Their combined natural row pools the sexes' scales.
 CORRECTED_AGES = {
@@ -36,20 +37,20 @@ _CLOSED_SEASONS = (2008, 2009)
 _AVERAGED_FOR_SIZE = range(2001, 2018)
 
 
-def measure(source: DataSource, inputs: Inputs, result: Result) -> dict[str, float]:
+def measure(source: DataSource, inputs: WinterRunInputs, result: Result) -> dict[str, float]:
     """Return our values by key, from the study data reconstructed under `PUBLISHED`."""
     return dict(
         [
             *_tables(inputs, result),
             *_sensitivity(inputs),
             *_fishing(inputs, result),
-            *_samples(inputs),
+            *_samples(source, inputs),
             *differences_from_files(source, inputs, result),
         ]
     )
 
 
-def _tables(inputs: Inputs, result: Result) -> Measured:
+def _tables(inputs: WinterRunInputs, result: Result) -> Measured:
     for table, groups in (("II-1", CORRECTED_AGES), ("B-1", READ_AGES)):
         for group, row in age_composition(inputs, result, groups).iterrows():
             for (age, statistic), value in row.items():
@@ -64,7 +65,7 @@ def _tables(inputs: Inputs, result: Result) -> Measured:
                 yield f"B-2/{group}/{age}/{brood}", rate
 
 
-def _sensitivity(inputs: Inputs) -> Measured:
+def _sensitivity(inputs: WinterRunInputs) -> Measured:
     rates = sensitivity(inputs, PUBLISHED)
     stated = mean_changes(rates, inputs.broods, inputs.run_years)
     averaged = mean_changes(rates, _AVERAGED_FOR_SIZE, inputs.run_years)
@@ -73,7 +74,7 @@ def _sensitivity(inputs: Inputs) -> Measured:
             yield f"II-3/{rate}/{scenario}", change
 
 
-def _fishing(inputs: Inputs, result: Result) -> Measured:
+def _fishing(inputs: WinterRunInputs, result: Result) -> Measured:
     shared = {}
     for age in (3, 4):
         broods = [brood for brood in inputs.broods if brood + age - 1 not in _CLOSED_SEASONS]
@@ -95,13 +96,15 @@ def _fishing(inputs: Inputs, result: Result) -> Measured:
         yield f"not landed/{age}", row["not_landed"]
 
 
-def _samples(inputs: Inputs) -> Measured:
+def _samples(source: DataSource, inputs: WinterRunInputs) -> Measured:
     tags = inputs.tags
     seasons = tags["year"].between(inputs.broods[0] + 2, inputs.scale_years[-1])
     for age, lengths in tags[(tags["fate"] == "ocean") & seasons].groupby("age")["length"]:
         yield f"length/{age}/mean", lengths.mean()
         yield f"length/{age}/std", lengths.std()
-    returned = pd.concat([tags[tags["fate"] == "hatchery"], inputs.carcasses])
+    # The text counts every tag that was found, even those too young to join a cohort.
+    recoveries = read_recoveries([source.file("recoveries", "CWTRecoveries.csv")])
+    returned = recoveries[recoveries["fishery"].isin(_HATCHERY_AND_GROUNDS)]
     yearly = returned["run_year"].value_counts().reindex(inputs.scale_years)
     for statistic in ("mean", "min", "max"):
         yield f"tags/{statistic}", yearly.agg(statistic)

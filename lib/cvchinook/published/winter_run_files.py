@@ -7,7 +7,7 @@ import pandas as pd
 
 from cvchinook.cohort import Result
 from cvchinook.sources import DataSource
-from cvchinook.studies.winter_run.inputs import Inputs
+from cvchinook.studies.winter_run.inputs import WinterRunInputs
 
 #: By key: the authors' file, then our quantity, group and ages.
 _FILES = {
@@ -26,7 +26,7 @@ _FILES = {
 
 
 def differences_from_files(
-    source: DataSource, inputs: Inputs, result: Result
+    source: DataSource, inputs: WinterRunInputs, result: Result
 ) -> Iterator[tuple[str, float]]:
     """Yield the largest absolute difference from each file, over the cells that we define."""
 

@@ -1,25 +1,18 @@
 """Unpack an executed notebook into a report's folder."""
 
 import base64
-import json
-import platform
 import shutil
-from datetime import UTC, datetime
-from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
 import nbformat
 from nbformat import NotebookNode
 
-from cvchinook import __version__
 from cvchinook.errors import InputError, RunError
 from cvchinook.reporting.html import facts, report_html, title
 from cvchinook.reporting.plan import Job
+from cvchinook.run_record import record_text, run_record
 from cvchinook.writing import replacing_folder, write_text
-
-RUN_FORMAT_VERSION = 1
-_RECORDED_PACKAGES = ("numpy", "scipy", "pandas", "xarray", "statsmodels", "matplotlib")
 
 
 def is_report(folder: Path) -> bool:
@@ -45,19 +38,15 @@ def write_report(notebook: NotebookNode, job: Job, folder: Path) -> dict[str, An
     last.metadata["cvchinook"] = {"role": "results"}  # the files below hold the rest
     figures = [output for output in outputs if facts(output).get("role") == "figure"]
     headline = next((facts(figure) for figure in figures if facts(figure)["headline"]), None)
-    run = {
-        "format_version": RUN_FORMAT_VERSION,
-        "report": job.report.name,
-        "title": title(notebook, job),
-        "finding": results["finding"],
-        "headline_figure": headline and {key: headline[key] for key in ("name", "alt")},
-        "created": datetime.now(UTC).isoformat(timespec="seconds"),
-        "parameters": job.values,
-        "seed": job.values.get("seed"),
-        "data": results["data"],
-        "versions": {"cvchinook": __version__, "python": platform.python_version()}
-        | {package: version(package) for package in _RECORDED_PACKAGES},
-    }
+    run = run_record(
+        job.values,
+        job.values.get("seed"),
+        results["data"],
+        report=job.report.name,
+        title=title(notebook, job),
+        finding=results["finding"],
+        headline_figure=headline and {key: headline[key] for key in ("name", "alt")},
+    )
     with replacing_folder(folder) as new:
         (new / "tables").mkdir()
         (new / "figures").mkdir()
@@ -69,7 +58,7 @@ def write_report(notebook: NotebookNode, job: Job, folder: Path) -> dict[str, An
         write_text(new / "estimates.csv", results["estimates"])
         write_text(new / "notebook.ipynb", nbformat.writes(notebook))
         write_text(new / "index.html", report_html(notebook, job, run, results["answer"]))
-        write_text(new / "run.json", json.dumps(run, indent=2, ensure_ascii=False) + "\n")
+        write_text(new / "run.json", record_text(run))
         _keep_additions(folder, new)
     return run
 

@@ -5,7 +5,9 @@ dates are text, and an empty field is missing. Marks have four digits, and locat
 blanks where version 5.0 of the format writes ``^``.
 """
 
+import re
 from collections.abc import Iterable, Sequence
+from functools import partial
 from pathlib import Path, PurePosixPath
 
 import numpy as np
@@ -13,18 +15,18 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.parquet as pq
-from filelock import FileLock
 
 from cvchinook.errors import InputError, RunError, unknown_name
 from cvchinook.paths import cache_folder
-from cvchinook.sources import DataSource
-from cvchinook.sources.registry import checksum, study_files
+from cvchinook.rmis.layouts import TAGGED, UNTAGGED
+from cvchinook.sources import DataSource, cache
+from cvchinook.sources.choice import lack_of
+from cvchinook.sources.registry import StudyFile, study_files
 from cvchinook.terminal import progress_bars
-from cvchinook.writing import replacing_file, write_text
 
 DATASETS = ("rmis",)
 
-_MARKS = ("cwt_1st_mark", "cwt_2nd_mark", "non_cwt_1st_mark", "non_cwt_2nd_mark")
+_MARKS = (*TAGGED, *UNTAGGED)
 _COUNTS = (
     *(f"{mark}_count" for mark in _MARKS),
     *("tagged_adclipped", "tagged_unclipped"),
@@ -58,10 +60,24 @@ _ROWS_IN_A_GROUP = 16_384
 _MOST_WORKERS = 4
 
 
-def releases(source: DataSource) -> pd.DataFrame:
-    """Return every release on the coast, tagged or not, in `RELEASE_COLUMNS`."""
+def files() -> list[StudyFile]:
+    """Return the original files."""
+    return [file for file in study_files() if file.dataset in DATASETS]
+
+
+def years() -> range:
+    """Return the years of the recovery files."""
+    named = [re.search(r"recoveries_(\d{4})", file.path) for file in files()]
+    found = [int(match[1]) for match in named if match]
+    return range(min(found), max(found) + 1)
+
+
+def releases(source: DataSource, columns: Sequence[str] = RELEASE_COLUMNS) -> pd.DataFrame:
+    """Return every release on the coast, tagged or not, in some of `RELEASE_COLUMNS`."""
     (path,) = _cached(source, "all_releases", RELEASE_COLUMNS)
-    return _rows(path, None, RELEASE_COLUMNS).to_pandas()
+    table = _rows(path, None, columns).to_pandas()
+    table.attrs["file"] = "The coastwide releases"
+    return table
 
 
 def recoveries(
@@ -103,61 +119,50 @@ def _rows(path: Path, codes: pa.Array | None, columns: Sequence[str]) -> pa.Tabl
 
 def _cached(source: DataSource, prefix: str, columns: Sequence[str]) -> list[Path]:
     """Return the Parquet copies of the files whose names start so, converting where needed."""
-    if source.kind != "study":
-        raise InputError("The coastwide files are study data: run `cvchinook data fetch`.")
     folder = cache_folder() / "coastwide"
-    copies, stale = [], []
-    for file in study_files():
-        name = PurePosixPath(file.path)
-        if file.dataset in DATASETS and name.name.startswith(prefix):
-            original = source.file(name.stem, name.name)
-            recipe = f"{file.sha256} {_LAYOUT} {','.join(columns)}"
-            copies.append(folder / f"{name.stem}.parquet")
-            if not _is_sound(copies[-1], recipe):
-                stale.append((original, copies[-1], recipe))
+    wanted = [file for file in files() if PurePosixPath(file.path).name.startswith(prefix)]
+    copies = {file: folder / f"{PurePosixPath(file.path).stem}.parquet" for file in wanted}
+    stale = {
+        file: copy
+        for file, copy in copies.items()
+        if not cache.is_current(copy, _recipe(file, columns))
+    }
     if stale:
         try:
-            folder.mkdir(parents=True, exist_ok=True)
             _convert_all(stale, columns)
         except OSError as error:
             cure = "Set CVCHINOOK_CACHE to a folder that you can write to."
             raise RunError(f"The cache in {folder} cannot be written: {error}. {cure}") from None
-    return copies
+    source.note_study_files(wanted)
+    return list(copies.values())
 
 
-def _convert_all(jobs: Sequence[tuple[Path, Path, str]], columns: Sequence[str]) -> None:
+def _recipe(file: StudyFile, columns: Sequence[str]) -> str:
+    return f"{file.sha256} {_LAYOUT} {','.join(columns)}"
+
+
+def _convert_all(copies: dict[StudyFile, Path], columns: Sequence[str]) -> None:
     from joblib import Parallel, cpu_count, delayed
 
-    workers = min(len(jobs), cpu_count(), _MOST_WORKERS)
+    originals = {file: path for file in copies if (path := file.locate())}
+    if missing := [file for file in copies if file not in originals]:
+        raise InputError(f"{lack_of(missing)} The first is {missing[0].path}.")
+    workers = min(len(copies), cpu_count(), _MOST_WORKERS)
     done = Parallel(workers, return_as="generator_unordered")(
-        delayed(_convert)(*job, columns) for job in jobs
+        delayed(cache.keep)(
+            copy, _recipe(file, columns), partial(_convert, originals[file], columns)
+        )
+        for file, copy in copies.items()
     )
     with progress_bars() as progress:
-        for _ in progress.track(done, len(jobs), description="Reading the RMIS files, once"):
+        for _ in progress.track(done, len(copies), description="Reading the RMIS files, once"):
             pass
 
 
-def _receipt(copy: Path, recipe: str) -> bytes:
-    return f"{checksum(copy)} {recipe}\n".encode()
-
-
-def _is_sound(copy: Path, recipe: str) -> bool:
-    """Tell whether a copy is intact, and was made from this original in this layout."""
-    try:
-        return copy.with_suffix(".txt").read_bytes() == _receipt(copy, recipe)
-    except OSError:
-        return False
-
-
-def _convert(original: Path, copy: Path, recipe: str, columns: Sequence[str]) -> None:
-    with FileLock(copy.with_suffix(".lock")):
-        if _is_sound(copy, recipe):  # another process got there first
-            return
-        raw = _read_rds(original, [*columns, *_SINCE_VERSION_4_2.values()])
-        table = pa.table({name: _column(raw, name) for name in columns}).sort_by(columns[0])
-        with replacing_file(copy) as partial:
-            pq.write_table(table, partial, row_group_size=_ROWS_IN_A_GROUP, compression="zstd")
-        write_text(copy.with_suffix(".txt"), _receipt(copy, recipe).decode())
+def _convert(original: Path, columns: Sequence[str], copy: Path) -> None:
+    raw = _read_rds(original, [*columns, *_SINCE_VERSION_4_2.values()])
+    table = pa.table({name: _column(raw, name) for name in columns}).sort_by(columns[0])
+    pq.write_table(table, copy, row_group_size=_ROWS_IN_A_GROUP, compression="zstd")
 
 
 def _read_rds(path: Path, columns: Sequence[str]) -> pd.DataFrame:

@@ -2,10 +2,10 @@
 
 from collections.abc import Mapping, Sequence
 
-import numpy as np
 import pandas as pd
 
 from cvchinook.cohort.fishing import RULE_KEYS
+from cvchinook.cohort.stock import GROUNDS, HATCHERY, OCEAN, RIVER_CATCH
 from cvchinook.errors import InputError, unknown_name
 from cvchinook.rmis.layouts import by_value, plain_name
 
@@ -25,10 +25,14 @@ GROUPS: dict[str, Sequence[int]] = {
     "left_out": [],
 }
 #: Groups of mature fish, in any water. Every other group is catch, placed by its location code.
-RETURNS = {"hatchery": "hatchery", "spawning_ground": "spawning ground", "terminal": "river catch"}
+RETURNS = {"hatchery": HATCHERY, "spawning_ground": GROUNDS, "terminal": RIVER_CATCH}
 #: Groups that are neither catch nor return, with the reason that the audit gives.
 IGNORED = {"juvenile": "juvenile sampling", "left_out": "fishery left out by the stock file"}
 
+#: In a table of areas, stands for every site of an agency that the table does not list.
+ANY_SITE = "*"
+
+_WATERS = {"M": OCEAN, "F": RIVER_CATCH}
 _ALWAYS_MARINE = [*range(10, 20), *range(40, 44), *range(80, 90), *range(800, 900)]
 _ALWAYS_FRESH = [21, 24, 27, 44, 46, 47]
 _USUAL_RELEASE_MORTALITY = {"troll": 0.26, "sport": 0.14}  # as in Chen et al. (2024)
@@ -36,17 +40,18 @@ _USUAL_RELEASE_MORTALITY = {"troll": 0.26, "sport": 0.14}  # as in Chen et al. (
 
 def grouping(changes: Mapping[str, Sequence[int]]) -> dict[int, str]:
     """Return each fishery code's group, after a stock's own changes."""
-    stated = pd.Series([code for codes in changes.values() for code in set(codes)])
-    if stated.duplicated().any():
-        raise InputError(f"Fishery {stated[stated.duplicated()].iloc[0]} is in two groups.")
+    stated = [code for codes in changes.values() for code in set(codes)]
+    for code in stated:
+        if stated.count(code) > 1:
+            raise InputError(f"Fishery {code} is in two groups.")
     return {code: name for name, codes in [*GROUPS.items(), *changes.items()] for code in codes}
 
 
-def water(rows: pd.DataFrame) -> pd.Series:
-    """Return M (marine) or F (fresh): the location code's second letter, else the fishery's."""
-    located = by_value(rows["recovery_location_code"], lambda code: code[1:2].upper())
-    usual = dict.fromkeys(_ALWAYS_MARINE, "M") | dict.fromkeys(_ALWAYS_FRESH, "F")
-    return located.where(located.isin(["M", "F"]), rows["fishery"].map(usual))
+def fate_of_catch(rows: pd.DataFrame) -> pd.Series:
+    """Tell ocean from river catch by the location code's second letter, else by the fishery."""
+    located = by_value(rows["recovery_location_code"], lambda code: _WATERS.get(code[1:2].upper()))
+    usual = dict.fromkeys(_ALWAYS_MARINE, OCEAN) | dict.fromkeys(_ALWAYS_FRESH, RIVER_CATCH)
+    return located.astype(str).fillna(by_value(rows["fishery"], usual.get).astype(str))
 
 
 def usual_release_mortality() -> pd.DataFrame:
@@ -77,27 +82,24 @@ def by_code(rules: pd.DataFrame, groups: Mapping[int, str]) -> pd.DataFrame:
     return rules.drop_duplicates([key for key in RULE_KEYS if key in rules])
 
 
-def areas(rows: pd.DataFrame, table: pd.DataFrame | None) -> pd.Series:
-    """Return each tag's area: by agency and site, by site, or by the start of its location code.
+def site_name(site: str) -> str:
+    """Return a sampling site in capitals, without the leading zeros that spreadsheets lose."""
+    return site.upper().lstrip("0")
+
+
+def areas(rows: pd.DataFrame, table: pd.DataFrame) -> pd.Series:
+    """Return each tag's area: by agency and site, by site, by location code, or else by agency.
 
     A site that the table puts in two areas gives none.
     """
-    area = pd.Series(np.nan, rows.index, dtype=str)
-    if table is None:
-        return area
-    rows, table = (
-        each.assign(
-            site=by_value(each["sampling_site"], lambda site: site.upper().lstrip("0")).astype(str),
-            agency=by_value(each[agency], plain_name).astype(str),
-        )
-        for each, agency in ((rows, "reporting_agency"), (table, "agency"))
-    )
-    for keys, sites in (
-        (["agency", "site"], table),
-        (["site"], table[table["agency"].isna() | rows["agency"].isna().all()]),
-    ):
-        sites = sites[[*keys, "area"]].dropna().drop_duplicates().drop_duplicates(keys, keep=False)
-        area = area.fillna(rows[keys].merge(sites, how="left")["area"].set_axis(rows.index))
+    table = table.reindex(columns=["area", "agency", "sampling_site", "location_code"]).astype(str)
+    tags = _agency_and_site(rows["reporting_agency"], rows["sampling_site"])
+    sites = _agency_and_site(table["agency"], table["sampling_site"]).assign(area=table["area"])
+
+    def look_up(keys: list[str], rules: pd.DataFrame) -> pd.Series:
+        rules = rules[[*keys, "area"]].dropna().drop_duplicates().drop_duplicates(keys, keep=False)
+        return tags[keys].merge(rules, how="left")["area"].set_axis(rows.index)
+
     places = table.dropna(subset="location_code")
     starts = dict(zip(places["location_code"].map(plain_name), places["area"], strict=True))
 
@@ -105,4 +107,12 @@ def areas(rows: pd.DataFrame, table: pd.DataFrame | None) -> pd.Series:
         code = plain_name(code)
         return next((starts[code[:n]] for n in range(len(code), 0, -1) if code[:n] in starts), None)
 
-    return area.fillna(by_value(rows["recovery_location_code"], longest_start).astype(str))
+    of_any_agency = sites["agency"].isna() | tags["agency"].isna().all()
+    area = look_up(["agency", "site"], sites).fillna(look_up(["site"], sites[of_any_agency]))
+    area = area.fillna(by_value(rows["recovery_location_code"], longest_start).astype(str))
+    return area.fillna(look_up(["agency"], sites[sites["site"] == ANY_SITE]))
+
+
+def _agency_and_site(agency: pd.Series, site: pd.Series) -> pd.DataFrame:
+    names = {"agency": by_value(agency, plain_name), "site": by_value(site, site_name)}
+    return pd.DataFrame(names).astype(str)

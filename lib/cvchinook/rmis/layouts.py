@@ -1,7 +1,8 @@
 """RMIS release and recovery exports, in versions 4.1, 4.2 and 5.0 of the exchange format."""
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
+from dataclasses import replace
 from itertools import combinations
 from pathlib import Path
 from typing import Any
@@ -10,8 +11,9 @@ import numpy as np
 import pandas as pd
 
 from cvchinook.errors import InputError
-from cvchinook.reading.table import Column, read_table
+from cvchinook.reading.table import Column, read_records, read_table
 
+CODE = "tag_code_or_release_id"
 TAGGED = ("cwt_1st_mark", "cwt_2nd_mark")
 UNTAGGED = ("non_cwt_1st_mark", "non_cwt_2nd_mark")
 
@@ -21,6 +23,9 @@ DESCRIPTIVE = (
     "adclip_selective_fishery",
 )
 
+#: Columns that are not in the layouts, but are kept where a table has them.
+_EXTRAS = ("file", "row", "release_location_state")
+_LENGTH = Column("length", "number", blank=True, minimum=0)
 _MOST_FISH = 1e10
 _LARGEST_EXPANSION = 1e6
 
@@ -39,7 +44,7 @@ def _count(mark: str, *, optional: bool) -> Column:
 
 
 RELEASES = [
-    Column("tag_code_or_release_id", aliases=("tag_code",)),
+    Column(CODE, aliases=("tag_code",)),
     Column("brood_year", "integer", minimum=1900, maximum=2200),
     *(_count(mark, optional=mark != TAGGED[0]) for mark in (*TAGGED, *UNTAGGED)),
     *_codes("species", "run", *TAGGED),
@@ -64,55 +69,74 @@ RECOVERIES = [
     Column("tag_status", "integer", optional=True, minimum=0, maximum=9),
     *_codes("sample_type", "period_type", "period", "recorded_mark"),
     *_texts("reporting_agency", "recovery_id", "recovery_location_code", "sampling_site"),
-    *_texts(*DESCRIPTIVE),
+    *_texts("recovery_location_name", *DESCRIPTIVE),
 ]
 
 
 def read_releases(path: Path) -> pd.DataFrame:
     """Read a release export. Rows keep their numbers in the file."""
-    return _with_rows(read_table(path, RELEASES))
+    return read_records(path, RELEASES)
 
 
-def read_recoveries(paths: Sequence[Path]) -> pd.DataFrame:
+def read_recoveries(paths: Sequence[Path], needed: Collection[str] = ()) -> pd.DataFrame:
     """Read recovery exports of any mix of versions into one table, with ``file`` and ``row``.
 
-    A descriptive column that one export lacks is dropped from all, so that a record which two
-    exports share is still recognised as one fish.
+    ``needed`` names optional columns that every export must have. A needed ``length`` must be a
+    number; otherwise it is only compared as text.
     """
-    tables = [read_table(path, RECOVERIES) for path in paths]
-    tables = [table for table in tables if len(table)] or [_with_rows(tables[0])]
+    columns = [_required(column) if column.name in needed else column for column in RECOVERIES]
+    tables = [table for table in (read_table(path, columns) for path in paths) if len(table)]
+    if not tables:
+        raise InputError(f"{paths[0]}: there are no rows under the header.")
     for first, second in combinations(tables, 2):
         if first.equals(second) and first["recovery_id"].isna().any():
             raise InputError(
                 f"{first.attrs['file']} and {second.attrs['file']} hold the same rows, and without "
                 "a recovery_id they would count twice. Give one of them."
             )
-    partial = [name for name in DESCRIPTIVE if any(each[name].isna().all() for each in tables)]
-    parts = [each.drop(columns=partial).assign(file=each.attrs["file"]) for each in tables]
+    parts = [table.assign(file=table.attrs["file"]) for table in tables]
     return pd.concat(parts).rename_axis("row").reset_index()
 
 
-def _with_rows(table: pd.DataFrame) -> pd.DataFrame:
-    if table.empty:
-        raise InputError(f"{table.attrs['file']}: there are no rows under the header.")
-    return table
+def _required(column: Column) -> Column:
+    return _LENGTH if column.name == "length" else replace(column, optional=False, blank=True)
 
 
 def conform(table: pd.DataFrame, layout: Sequence[Column]) -> pd.DataFrame:
     """Give a table from elsewhere the columns and types that it would have if read from a file."""
-    columns = {}
+    columns = {name: table[name] for name in _EXTRAS if name in table}
     for column in layout:
         header = next((name for name in (column.name, *column.aliases) if name in table), None)
-        is_number = column.numeric
+        kind = float if column.numeric else str
         if header is None and not column.optional:
             raise InputError(f"The table has no column {column.name!r}.")
         if header is None:
-            columns[column.name] = pd.Series(np.nan, table.index, float if is_number else str)
-        elif is_number and not pd.api.types.is_numeric_dtype(table[header]):
-            columns[column.name] = by_value(table[header], float).astype(float)
-        else:
-            columns[column.name] = table[header].astype(float if is_number else str)
-    return table.assign(**columns)
+            columns[column.name] = pd.Series(np.nan, table.index, kind)
+        elif not pd.api.types.is_numeric_dtype(table[header]):
+            columns[column.name] = (
+                _numbers(table[header]) if column.numeric else table[header].astype(str)
+            )
+        elif column.numeric or column.name == "length":
+            columns[column.name] = table[header].astype(float)
+        else:  # a code or a date that pandas took for a number
+            columns[column.name] = by_value(table[header], lambda code: f"{code:.15g}").astype(str)
+    conformed = pd.DataFrame(columns, copy=False)
+    conformed.attrs = table.attrs
+    return conformed
+
+
+def _numbers(texts: pd.Series) -> pd.Series:
+    try:
+        return by_value(texts, float).astype(float)
+    except (TypeError, ValueError) as error:
+        raise InputError(f"The table's column {texts.name!r} must hold numbers: {error}.") from None
+
+
+def lengths(column: pd.Series) -> pd.Series:
+    """Return fork lengths as numbers. One that was read as text and is no number is missing."""
+    if pd.api.types.is_numeric_dtype(column):
+        return column
+    return by_value(column, lambda text: pd.to_numeric(text, errors="coerce"))
 
 
 def by_value(values: pd.Series, function: Callable[[Any], Any]) -> pd.Series:
@@ -137,6 +161,13 @@ def is_clipped(mark: pd.Series) -> pd.Series:
 
 def year_and_month(dates: pd.Series) -> tuple[pd.Series, pd.Series]:
     """Split YYYY, YYYYMM or YYYYMMDD. What a date does not give is missing."""
-    year = by_value(dates, lambda date: float(date[:4])).astype(float)
-    month = by_value(dates, lambda date: float(date[4:6] or "nan")).astype(float)
+    digits = by_value(dates, _year_and_month).astype(float)
+    year, month = digits // 100, digits % 100
     return year, month.where(month.between(1, 12))
+
+
+def _year_and_month(date: str) -> int:
+    """Return a date as the number YYYYMM, with 00 for no month."""
+    if not date.isdecimal():
+        raise InputError(f"Write the table's dates as YYYYMMDD, YYYYMM or YYYY; got {date!r}.")
+    return 100 * int(date[:4]) + int(date[4:6] or 0)

@@ -1,12 +1,21 @@
-"""Turn ``--data study|example|DIR`` into the files that a study reads."""
+"""The one way to find an input file: in the study data, an example or a user's folder."""
 
+import glob
 import tempfile
+from collections.abc import Iterable
 from dataclasses import dataclass, field
+from os import PathLike
 from pathlib import Path, PurePosixPath
-from typing import Literal, Protocol
+from typing import Any, Literal, Protocol
 
 from cvchinook.errors import InputError
-from cvchinook.sources.registry import checksum, missing_files, study_files
+from cvchinook.paths import DATA
+from cvchinook.sources.registry import StudyFile, checksum, missing_files, study_files
+
+FileName = str | PathLike[str]
+
+#: In a stock file, these name one of the study files, and one of the package's own tables.
+STUDY, PUBLISHED = "study:", "published:"
 
 _MARKER = "SIMULATED.txt"
 _TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".gz")
@@ -43,16 +52,27 @@ class DataSource:
     reason: str = ""
     checksums: dict[str, str] = field(default_factory=dict)
     _scratch: tempfile.TemporaryDirectory[str] | None = field(default=None, repr=False)
+    _folders_read: set[Path] = field(default_factory=set, repr=False)
 
     @property
     def simulated(self) -> bool:
-        """Whether the files are simulated, even if they came by way of a user's folder."""
-        return self.folder is not None and (self.folder / _MARKER).exists()
+        """Whether the folder, or that of any file read, is marked as simulated."""
+        folders = {self.folder, *self._folders_read}
+        return any(folder is not None and (folder / _MARKER).exists() for folder in folders)
 
     @property
     def complete(self) -> bool:
         """Whether the mirror or the cache has all of the study's public files."""
         return not missing_files(self.datasets)
+
+    def record(self) -> dict[str, Any]:
+        """Return the ``data`` of a run's record."""
+        return {
+            "source": self.kind,
+            "simulated": self.simulated,
+            "reason": self.reason,
+            "checksums": self.checksums,
+        }
 
     def file(self, name: str, upstream: str | None = None) -> Path:
         """Return the path of an input, or say what is missing.
@@ -72,33 +92,84 @@ class DataSource:
     def optional_file(self, name: str, upstream: str | None = None) -> Path | None:
         """Return the path of an input as `file` does, or None if there is no such file."""
         if self.folder is None:
-            return self._study_file(upstream) if upstream else None
-        found = self._named(name) or (self._named(_stem(upstream)) if upstream else [])
+            return self._study_file(upstream, self.datasets) if upstream else None
+        tables = self._tables()
+        found = [path for path in tables if _stem(path.name) == name.lower()]
+        if upstream and not found:
+            found = [path for path in tables if _stem(path.name) == _stem(upstream)]
         if len(found) > 1:
             names = " and ".join(path.name for path in found)
             raise InputError(f"{self.folder}: {names} could each be the {name} table. Keep one.")
-        if found:
-            self.checksums[found[0].name] = checksum(found[0])
-        return found[0] if found else None
+        return self._recorded(found[0]) if found else None
 
-    def _named(self, name: str) -> list[Path]:
-        assert self.folder is not None
-        return [
-            path
-            for path in sorted(self.folder.iterdir())
-            if path.suffix.lower() in _TABLE_SUFFIXES and _stem(path.name) == name.lower()
-        ]
+    def starting_with(self, start: str) -> list[Path]:
+        """Return the folder's tables whose names start so, in any letter case."""
+        found = [path for path in self._tables() if path.name.lower().startswith(start)]
+        return [self._recorded(path) for path in found]
 
-    def _study_file(self, upstream: str) -> Path:
-        (file,) = (
-            file
-            for file in study_files()
-            if file.dataset in self.datasets and file.path.endswith(f"/{upstream}")
-        )
-        if path := file.locate():
-            self.checksums[file.path] = file.sha256
-            return path
-        raise InputError(f"{file.path} is missing or damaged. Run `cvchinook data fetch`.")
+    def named(self, name: FileName, folder: Path = Path()) -> Path:
+        """Return the file at a path from ``folder``, or ``study:NAME`` or ``published:NAME``."""
+        text = str(name)
+        if text.startswith(STUDY):
+            return self._study_file(text.removeprefix(STUDY))
+        if text.startswith(PUBLISHED):
+            return self.published(text.removeprefix(PUBLISHED))
+        path = folder / Path(name).expanduser()
+        if not path.exists():  # a stock file may have been written on Windows
+            path = folder / Path(text.replace("\\", "/")).expanduser()
+        return self._recorded(path)
+
+    def matching(self, names: Iterable[FileName], folder: Path = Path()) -> list[Path]:
+        """Return the files that some names or ``*`` patterns stand for, each once."""
+        paths: dict[Path, Path] = {}
+        for name in map(str, names):
+            pattern = "*".join(map(glob.escape, name.split("*")))
+            matches = sorted(glob.glob(pattern, root_dir=folder))  # noqa: PTH207 (may be absolute)
+            for path in (self.named(each, folder) for each in matches or [name]):
+                paths.setdefault(path.resolve(), path)
+        return list(paths.values())
+
+    def published(self, name: str) -> Path:
+        """Return one of the tables of published facts that come with the package."""
+        return self._recorded(DATA / "published" / name)
+
+    def note_study_files(self, files: Iterable[StudyFile]) -> None:
+        """Record study files that were read, or whose cached copies were."""
+        self.checksums.update({file.path: file.sha256 for file in files})
+
+    def _tables(self) -> list[Path]:
+        paths = [] if self.folder is None else sorted(self.folder.iterdir())
+        return [path for path in paths if path.suffix.lower() in _TABLE_SUFFIXES]
+
+    def _recorded(self, path: Path) -> Path:
+        if not path.is_file():
+            raise InputError(f"{path}: {'not a file' if path.exists() else 'no such file'}.")
+        homes = [home for home in (self.folder, DATA) if home and path.is_relative_to(home)]
+        name = (path.relative_to(homes[0]) if homes else path).as_posix()
+        try:
+            self.checksums[name] = checksum(path)
+        except OSError as error:
+            raise InputError(f"{path}: cannot be read: {error.strerror}.") from None
+        self._folders_read.add(path.parent)
+        return path
+
+    def _study_file(self, ending: str, datasets: tuple[str, ...] = ()) -> Path:
+        found = [file for file in study_files() if file.path.endswith(f"/{ending}")]
+        found = [file for file in found if not datasets or file.dataset in datasets]
+        if len(found) != 1:
+            raise InputError(f"{STUDY}{ending} must name one file in data/sources.csv.")
+        if (path := found[0].locate()) is None:
+            raise InputError(f"{found[0].path} is missing or damaged. Run `cvchinook data fetch`.")
+        self.note_study_files(found)
+        return path
+
+
+def lack_of(missing: list[StudyFile]) -> str:
+    """Say that some study files are missing, and how to get them."""
+    return (
+        f"{len(missing)} of the study's files are missing or damaged; run "
+        "`cvchinook data fetch`, or set CVCHINOOK_MIRROR to a folder that holds them."
+    )
 
 
 def _stem(name: str) -> str:
@@ -136,10 +207,7 @@ def open_data(choice: str, study: Study) -> DataSource:
         missing = missing_files(study.DATASETS)
         if not missing:
             return DataSource("study", study.DATASETS)
-        lack = (
-            f"{len(missing)} of the study's files are missing or damaged; run "
-            "`cvchinook data fetch`, or set CVCHINOOK_MIRROR to a folder that holds them."
-        )
+        lack = lack_of(missing)
         if choice == "study":
             raise InputError(f"{lack} The first is {missing[0].path}.")
         reason = f"Using simulated example data: {lack}"

@@ -2,18 +2,34 @@
 
 import csv
 import hashlib
+import time
 from collections.abc import Iterable
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, lru_cache
 from pathlib import Path
 
 from cvchinook.paths import DATA, cache_folder, mirror_folder
 
+#: A file may change again within its time stamp's resolution, so a newer one is always read.
+_SETTLED_SECONDS = 3
+
 
 def checksum(path: Path) -> str:
-    """Return a file's SHA-256."""
+    """Return a file's SHA-256. One that has not changed is read only once by a process."""
+    facts = path.stat()
+    if time.time() - max(facts.st_mtime, facts.st_ctime) < _SETTLED_SECONDS:
+        return _read_checksum(path)
+    return _known_checksum(path.absolute(), facts.st_size, facts.st_mtime_ns, facts.st_ctime_ns)
+
+
+def _read_checksum(path: Path) -> str:
     with path.open("rb") as file:
         return hashlib.file_digest(file, "sha256").hexdigest()
+
+
+@lru_cache(maxsize=1024)
+def _known_checksum(path: Path, *stamp: int) -> str:
+    return _read_checksum(path)
 
 
 @dataclass(frozen=True)

@@ -1,18 +1,17 @@
 """The Sacramento Index series: one row a year, which every fall-run report reads."""
 
-from pathlib import Path
-
-import numpy as np
 import pandas as pd
 
-from cvchinook.reading import Column, read_table, refuse, refuse_repeats
+from cvchinook.examples.sacramento_index import load_truth, write_example
+from cvchinook.reading import Column, refuse, refuse_repeats
 from cvchinook.reading.table import read_records
 from cvchinook.sources import DataSource
 
 DATASETS = ("fall-run",)
 
+__all__ = ["DATASETS", "NAME", "as_input", "load", "load_truth", "write_example"]
+
 NAME = "sacramento_index"
-_TRUTH = "sacramento_index_truth"
 _COLUMNS = [
     Column("year", "integer", ("run_year",), minimum=1900, maximum=2200),
     Column("jacks", "count", minimum=1),
@@ -23,10 +22,6 @@ _COLUMNS = [
 ]
 #: The Council prints whole percentages, so ocean harvest may seem to exceed the total a little.
 _ROUNDING = 0.01
-
-#: What the example series is simulated from.
-EXAMPLE_TRUTH = {"intercept": 7.4, "slope": 0.55, "autocorrelation": 0.7, "variance": 0.12}
-EXAMPLE_YEARS = range(1983, 2023)
 
 
 def load(source: DataSource) -> pd.DataFrame:
@@ -76,46 +71,3 @@ def as_input(series: pd.DataFrame) -> pd.DataFrame:
             "exploitation_percent": 100 * series["exploitation_rate"],
         }
     ).rename_axis("year")
-
-
-def simulate(years: range = EXAMPLE_YEARS, seed: int = 0) -> pd.DataFrame:
-    """Draw a series from the forecast model with the coefficients of `EXAMPLE_TRUTH`."""
-    random = np.random.default_rng(seed)
-
-    def autoregressive(length: int, rho: float, variance: float) -> np.ndarray:
-        values = random.normal(0, np.sqrt(variance), length)
-        values[0] /= np.sqrt(1 - rho**2)
-        for step in range(1, length):
-            values[step] += rho * values[step - 1]
-        return values
-
-    truth = EXAMPLE_TRUTH
-    log_jacks = np.log(22_000) + autoregressive(len(years) + 1, 0.5, 0.45)
-    errors = autoregressive(len(years), truth["autocorrelation"], truth["variance"])
-    index = np.exp(truth["intercept"] + truth["slope"] * log_jacks[:-1] + errors)
-    # Large runs are fished harder, as they are under the control rule.
-    rate = 0.75 * index / (index + 150_000) * random.uniform(0.8, 1.2, len(years))
-    return pd.DataFrame(
-        {
-            "jacks": np.exp(log_jacks[1:]),
-            "index": index,
-            "ocean_harvest": 0.85 * rate * index,
-            "exploitation_rate": rate,
-            "escapement": (1 - rate) * index,
-        },
-        pd.Index(years, name="year"),
-    )
-
-
-def write_example(folder: Path) -> None:
-    """Write a simulated series and its true coefficients."""
-    table = as_input(simulate()).round(3).round({"jacks": 0}).astype({"jacks": int})
-    table.to_csv(folder / f"{NAME}.csv", encoding="utf-8", lineterminator="\n")
-    truth = pd.Series(EXAMPLE_TRUTH, name="truth").rename_axis("coefficient")
-    truth.to_csv(folder / f"{_TRUTH}.csv", encoding="utf-8", lineterminator="\n")
-
-
-def load_truth(source: DataSource) -> pd.Series:
-    """Read the true coefficients of a simulated series."""
-    table = read_table(source.file(_TRUTH), [Column("coefficient"), Column("truth", "number")])
-    return table.set_index("coefficient")["truth"]

@@ -4,9 +4,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from cvchinook.paths import DATA
 from cvchinook.sources import DataSource
-from cvchinook.sources.registry import checksum
 
 REPORT_YEAR = 2022
 #: Tables 2 and 4 count only the carcasses at or above this river mile.
@@ -22,9 +20,7 @@ TAG_CORRECTIONS = pd.DataFrame(
 
 def printed_file(source: DataSource, name: str) -> Path:
     """Return the path of a typed table, and record its checksum."""
-    path = DATA / "published" / f"carcass-survey-{name}.csv"
-    source.checksums[f"published/{path.name}"] = checksum(path)
-    return path
+    return source.published(f"carcass-survey-{name}.csv")
 
 
 def printed_tables(source: DataSource) -> dict[str, pd.DataFrame]:

@@ -2,8 +2,8 @@
 
 from cvchinook.examples.fall_run import load_truth, write_example
 from cvchinook.forwarding import forward
-from cvchinook.studies.fall_run.hatchery import recoveries
-from cvchinook.studies.fall_run.inputs import Inputs, load
+from cvchinook.studies.fall_run.counting import expand_tags
+from cvchinook.studies.fall_run.inputs import FallRunInputs, load
 from cvchinook.studies.fall_run.places import HATCHERIES, TRIBUTARIES
 from cvchinook.studies.fall_run.reconstruction import CORRECTIONS, reconstruct
 from cvchinook.studies.fall_run.sensitivity import corrections_in_turn, variance_by_source
@@ -16,15 +16,15 @@ __all__ = [
     "DATASETS",
     "HATCHERIES",
     "TRIBUTARIES",
-    "Inputs",
+    "FallRunInputs",
     "by_brood",
     "by_run_year",
     "corrections_in_turn",
+    "expand_tags",
     "forecast_correlations",
     "load",
     "load_truth",
     "reconstruct",
-    "recoveries",
     "trends",
     "variance_by_source",
     "write_example",

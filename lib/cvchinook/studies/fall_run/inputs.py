@@ -1,132 +1,161 @@
-"""The fall-run records, checked and joined, and what follows from them under any convention."""
+"""The fall-run records, screened, and what follows from them under any convention."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any
 
+import numpy as np
 import pandas as pd
 
-from cvchinook.cohort import Stock
-from cvchinook.cohort.recoveries import OCEAN
-from cvchinook.errors import InputError
+from cvchinook.assessment.fishing_rules import FittedLengths, fitted_lengths, with_size_limits
+from cvchinook.assessment.inputs import gather
+from cvchinook.assessment.natural_run import with_sites
+from cvchinook.assessment.preparation import Prepared, prepare
+from cvchinook.assessment.settings import Settings
+from cvchinook.cohort import NaturalRun, Stock
+from cvchinook.cohort.stock import GROUNDS, HATCHERY, LAST_COMMON_AGE, OCEAN, YOUNGEST_AGE
+from cvchinook.rmis import Screened
 from cvchinook.sources import DataSource
-from cvchinook.studies.fall_run import sizes
-from cvchinook.studies.fall_run import tags as tagging
-from cvchinook.studies.fall_run.files import FIRST_BROOD, read_files
-from cvchinook.studies.fall_run.places import HATCHERIES, SITE_OF_PLACE
+from cvchinook.studies.fall_run.files import read_counts, read_scales, screen_folder
+from cvchinook.studies.fall_run.places import (
+    HATCHERIES,
+    NORTHERN_AGENCIES,
+    NORTHERN_AREAS,
+    UNSAMPLED,
+    spawning_sites,
+)
 
 SCALE_AGES = range(2, 5)
-#: A brood's rates are reported once it has returned at this age.
-LAST_COMMON_AGE = 4
+
+_TAG_NUMBERS = [
+    *("brood_year", "run_year", "year", "month", "age", "expansion", "tagged_share"),
+    *("size_limit", "drawn", "count_scaling", "volunteered"),
+]
+_TAG_LABELS = ["fate", "fishery", "area", "place", "site", "hatchery"]
+_SOUTHERN_FISHERIES = ("10", "40")  # the others that count are Washington's
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
-class Inputs:
-    """The fall-run tables. Every mean, fit and matrix is derived from them on demand.
+class FallRunInputs:
+    """The fall-run tables. Everything else is derived from them when it is first needed.
 
     Attributes
     ----------
-    batches
-        One row a release, by tag code.
-    records
-        One row an RMIS recovery, with its ``use``.
+    records, settings, lengths
+        The tags as the rules of ``data/stocks/fall-run.toml`` screen them, and the fitted lengths.
     counts
         The ``fish`` of all ages and origins counted at each ``place`` in each ``run_year``.
-    hatchery_returns
-        Hatchery-origin returns by age, for years in which a hatchery reported no tags.
-    adjustments
-        One-off rules, such as a survey's corrected expansion.
+    scales
+        One row a scale.
     natural_mortality
         Annual, at ocean age 2 and at later ages.
     """
 
-    batches: pd.DataFrame
-    records: pd.DataFrame
-    size_limits: pd.DataFrame
-    release_mortality: pd.DataFrame
+    records: Screened
+    settings: Settings
+    lengths: FittedLengths
     counts: pd.DataFrame
     scales: pd.DataFrame
-    hatchery_returns: pd.DataFrame
-    adjustments: pd.DataFrame
     natural_mortality: tuple[float, ...] = (0.5, 0.2)
-    #: Sorted tags, kept so that a second reconstruction need not sort them again.
-    prepared: dict[Any, Any] = field(default_factory=dict, init=False)
 
     def __repr__(self) -> str:
-        return f"<Inputs: {len(self.batches):,} releases, {len(self.records):,} recoveries>"
+        return (
+            f"<{self.settings.name}: {len(self.records.tags):,} tags, {len(self.scales):,} scales>"
+        )
 
-    def before(self, year: int) -> "Inputs":
-        """Return the inputs without any record from ``year`` or later.
-
-        An ocean tag goes by its calendar year, and a river record by its run year.
-        """
-        records, rules = self.records, self.adjustments
-        dated = records["year"].where(records["fate"] == OCEAN, records["run_year"])
-        columns = dict.fromkeys(("counts", "scales", "hatchery_returns"), "run_year")
-        columns |= {"size_limits": "year", "release_mortality": "year", "batches": "brood_year"}
-        tables = {name: getattr(self, name) for name in columns}
+    def before(self, year: int) -> "FallRunInputs":
+        """Return the inputs without any record from ``year`` or later."""
+        records, settings = self.records.before(year), self.settings
+        if (adjustments := settings.adjustments) is not None:
+            settings = replace(settings, adjustments=adjustments[~(adjustments["year"] >= year)])
         return replace(
             self,
-            records=records[dated < year],
-            adjustments=rules[~(rules["year"] >= year)],
-            **{name: table[table[columns[name]] < year] for name, table in tables.items()},
+            records=records,
+            settings=settings,
+            lengths=fitted_lengths(records, settings) or self.lengths,
+            counts=self.counts[self.counts["run_year"] < year],
+            scales=self.scales[self.scales["run_year"] < year],
         )
-
-    def adjustment(self, rule: str) -> pd.DataFrame:
-        """Return the ``place``, ``year`` and ``value`` of one kind of adjustment."""
-        return tagging.adjustments_of(self.adjustments, rule)
-
-    @cached_property
-    def tags(self) -> pd.DataFrame:
-        """The records that are used, with expansions, total ``inches`` and size limits."""
-        tags = self.records[self.records["use"] == tagging.USED].drop(columns="use")
-        tags = tagging.with_expansions(
-            tags.astype({"brood_year": int, "age": int}), self.adjustments
-        )
-        catches = tags[tags["fate"] == OCEAN]
-        tags["inches"] = sizes.total_inches(tags["length"])
-        tags["tabulated_limit"] = sizes.tabulated_limits(catches, self.size_limits)
-        limit = tags["tabulated_limit"].fillna(sizes.northern_limits(catches))
-        # A fish landed under the limit shows that the limit did not apply to it.
-        return tags.assign(size_limit=limit.mask(tags["inches"] < limit, 0.0))
-
-    @cached_property
-    def supplied_returns(self) -> pd.DataFrame:
-        """The rows of ``hatchery_returns`` that stand in for absent tags."""
-        return tagging.supplied_returns(self.hatchery_returns, self.tags)
 
     @cached_property
     def run_years(self) -> range:
         """From the first return to the last year in which the spawning grounds gave tags."""
-        fate, year = self.tags["fate"], self.tags["run_year"]
-        river, carcasses = year[fate != OCEAN], year[fate == "spawning ground"]
+        fate, year = self.records.tags["fate"], self.records.tags["run_year"]
+        river, carcasses = year[fate != OCEAN], year[fate == GROUNDS]
         if river.empty:
             return range(0)
         return range(river.min(), (river if carcasses.empty else carcasses).max() + 1)
 
     @cached_property
-    def scale_years(self) -> list[int]:
-        """The run years with tags, river and hatchery counts, and scales of unknown age."""
-        counted = self.counts.groupby(self.counts["place"].isin(HATCHERIES))["run_year"].agg(set)
-        years = set(self.unknown_scales["run_year"]).intersection(self.run_years, *counted)
-        return sorted(years) if len(counted) == 2 else []
+    def _basin_settings(self) -> Settings:
+        """The stock file's settings, with the natural-origin fish added river by river."""
+        counts = self.counts
+        kinds = counts["place"].isin(HATCHERIES).groupby(counts["run_year"]).transform("nunique")
+        counts = counts[
+            (kinds == 2) & counts["run_year"].isin(self.run_years)
+        ]  # river and hatchery
+        if UNSAMPLED not in set(self.settings.adjustment("natural share")["place"]):
+            counts = counts[counts["place"] != UNSAMPLED]
+        natural = {
+            "escapement": counts.rename(columns={"fish": "total"}).assign(natural=np.nan),
+            "scales": self.scales,
+            "spawning_sites": spawning_sites(),
+        }
+        return replace(
+            self.settings,
+            strata="site",
+            oldest_scale_age=SCALE_AGES[-1],
+            tables={**self.settings.tables, **natural},
+            assumptions={**self.settings.assumptions, "natural_mortality": self.natural_mortality},
+        )
 
     @cached_property
+    def prepared(self) -> Prepared:
+        """What the pipeline takes, for all the broods that have begun to return."""
+        released = self.records.broods
+        last = min(max(self.run_years, default=0) - YOUNGEST_AGE, released[-1])
+        broods = range(released[0], max(released[0], last) + 1)
+        return prepare(self.records, self._basin_settings, self.lengths, broods)
+
+    @property
     def stock(self) -> Stock:
-        """The stock with pooled sizes. Its broods are all that have begun to return."""
-        tagged = self.batches.loc[self.batches["tagged_share"] > 0, "brood_year"]
-        first = int(min(tagged, default=FIRST_BROOD))
-        last = min(max(self.run_years, default=0) - 2, int(max(tagged, default=first)))
-        return Stock(
-            name="Sacramento River fall run",
-            birthday_month=9,
-            broods=range(first, max(first, last) + 1),
-            oldest_age=tagging.OLDEST_AGE,
-            natural_mortality=self.natural_mortality,
-            minimum_legal_share=0.0,
-            length_at_age=sizes.bridged(self.pooled_sizes),
-            release_mortality=sizes.release_mortality_rules(self.release_mortality),
+        """The stock, for `cvchinook.expand`."""
+        return self.prepared.stock
+
+    @property
+    def natural(self) -> NaturalRun:
+        """The counts and scales of each site, for `cvchinook.natural_spawners`."""
+        assert self.prepared.natural is not None  # the settings have scales
+        return self.prepared.natural
+
+    @property
+    def audit(self) -> pd.DataFrame:
+        """What became of every row."""
+        return self.prepared.audit
+
+    @cached_property
+    def tags(self) -> pd.DataFrame:
+        """Every tag that some convention counts, marked if ``volunteered`` or ``northern``."""
+        settings = self._basin_settings
+        volunteered, _ = with_size_limits(self.stock, self.records.volunteered, settings)
+        parts = [
+            self.prepared.tags.assign(volunteered=False),
+            with_sites(volunteered, settings).assign(volunteered=True),
+        ]
+        columns = [*_TAG_NUMBERS, *_TAG_LABELS, "reporting_agency"]
+        tags = pd.concat([part.reindex(columns=columns) for part in parts], ignore_index=True)
+        tags = tags.astype(dict.fromkeys(_TAG_LABELS, "category")).fillna({"count_scaling": 1.0})
+        southern = tags["area"].notna() & ~tags["area"].isin(NORTHERN_AREAS)
+        southern &= tags["fishery"].isin(_SOUTHERN_FISHERIES)
+        by_agency = tags.pop("reporting_agency").isin(NORTHERN_AGENCIES)
+        return tags.assign(
+            hatchery=tags["hatchery"].cat.rename_categories(HATCHERIES),
+            northern=by_agency | ((tags["fate"] == OCEAN) & ~southern),
         )
+
+    @cached_property
+    def scale_years(self) -> list[int]:
+        """The run years with tags, river and hatchery counts, and scales of unknown age."""
+        return sorted(self.natural.scales.index.unique("run_year").tolist())
 
     @property
     def broods(self) -> range:
@@ -153,47 +182,28 @@ class Inputs:
     @cached_property
     def released(self) -> pd.DataFrame:
         """The fish that tags stand for, by brood year (rows) and hatchery (columns)."""
-        batches = self.batches[self.batches["tagged_share"] > 0]
-        fish = batches.groupby(["brood_year", "hatchery"])["released"].sum().unstack()
+        fish = self.records.releases.groupby(["brood_year", "hatchery"])["released"].sum().unstack()
         broods = pd.Index(self.stock.broods, name="brood_year")
-        return fish.reindex(index=broods, columns=list(HATCHERIES.values())).fillna(0.0)
+        fish = fish.reindex(index=broods, columns=list(HATCHERIES))
+        return fish.rename(columns=HATCHERIES).fillna(0.0)
 
-    @cached_property
+    @property
     def pooled_sizes(self) -> pd.DataFrame:
         """Size at each ocean age and month, fitted to all broods together."""
-        last = self.adjustment("last sized brood")["year"].max()
-        catches = self.tags[(self.tags["fate"] == OCEAN) & ~(self.tags["brood_year"] > last)]
-        return sizes.fit_sizes(catches, [])
+        return self.lengths.pooled
 
-    @cached_property
+    @property
     def cohort_sizes(self) -> pd.DataFrame:
         """Size at each ocean age and month, fitted to each brood."""
-        return sizes.fit_sizes(self.tags[self.tags["fate"] == OCEAN], ["brood_year"])
-
-    @cached_property
-    def _readable_scales(self) -> pd.DataFrame:
-        scales = self.scales.assign(site=self.scales["place"].map(SITE_OF_PLACE))
-        return scales[scales["site"].notna() & scales["read_age"].isin(SCALE_AGES)]
-
-    @cached_property
-    def unknown_scales(self) -> pd.DataFrame:
-        """The random sample of untagged fish's scales, with their ``site``."""
-        scales = self._readable_scales
-        return scales[scales["tag_code"].isna() & (scales["supplement"] == "N")]
-
-    @cached_property
-    def known_scales(self) -> pd.DataFrame:
-        """The scales whose true age a tag gives, with their ``site``."""
-        return self._readable_scales[self._readable_scales["known_age"].isin(SCALE_AGES)]
+        return self.lengths.by_brood
 
     @cached_property
     def gaps(self) -> list[tuple[str, int]]:
         """Each hatchery and run year with fish due back, but no tags or counts of them there."""
-        rows = pd.concat(
-            table.loc[table["fate"] == "hatchery", ["place", "run_year"]].drop_duplicates()
-            for table in (self.tags, self.supplied_returns)
-        )
-        reported = set(rows.itertuples(index=False, name=None))
+        found = self.tags.loc[
+            self.tags["fate"] == HATCHERY, ["place", "run_year"]
+        ].drop_duplicates()
+        reported = set(found.itertuples(index=False, name=None))
         return [
             (name, year)
             for place, name in HATCHERIES.items()
@@ -201,55 +211,19 @@ class Inputs:
             if (place, year) not in reported and self.released[name].get(year - 3, 0) > 0
         ]
 
-    @property
-    def audit(self) -> pd.DataFrame:
-        """What became of every row, and how many rows each rule touched."""
-        batches, tags = self.batches, self.tags
-        scales = len(self.unknown_scales), len(self.known_scales)
-        rows = {
-            "Releases": {
-                "Used with the batch's tagged share": (
-                    (batches["tagged_share"] > 0) & ~batches["pooled"]
-                ).sum(),
-                "Used with the brood's tagged share": batches["pooled"].sum(),
-                "Left out: no tagged fish": (batches["tagged_share"] == 0).sum(),
-            },
-            "Recoveries": self.records["use"].value_counts(sort=False),
-            "Expansions": tags["rule"].value_counts(sort=False),
-            "Used recoveries": {
-                "North of Cape Falcon, or from an unlisted site": tags["northern"].sum(),
-                "Volunteered from a sampled fishery": tags["volunteered"].sum(),
-                "Landed under the size limit": (tags["inches"] < tags["tabulated_limit"]).sum(),
-                "Caught where no size limit is listed": (
-                    (tags["fate"] == OCEAN) & tags["size_limit"].isna()
-                ).sum(),
-            },
-            "Hatchery returns": {"Ages supplied for want of tags": len(self.supplied_returns)},
-            "Scales": {
-                "Untagged fish, for the age composition": scales[0],
-                "Tagged fish, for the ageing error": scales[1],
-                "Left out: not random, not read as 2 to 4, or from elsewhere": len(self.scales)
-                - len(self.unknown_scales.index.union(self.known_scales.index)),
-            },
-        }
-        listed = [(name, *row) for name, each in rows.items() for row in each.items()]
-        table = pd.DataFrame(listed, columns=["records", "treatment", "rows"])
-        return table[table["rows"] > 0].reset_index(drop=True)
 
-
-def load(source: DataSource) -> Inputs:
-    """Read, check and join the files that ``docs/inputs/fall-run.md`` describes."""
-    files = read_files(source)
-    batches = tagging.batches(files["releases"], files["adjustments"])
-    records = tagging.records(files["recoveries"], batches, files["sites"])
-    if not (records["use"] == tagging.USED).any():
-        file = files["recoveries"].attrs.get("file", "The recoveries")
-        raise InputError(f"{file}: no row is a usable recovery of one of the releases.")
-    counts = pd.concat([files["river_escapement"], files["hatchery_escapement"]], ignore_index=True)
-    tables = ("size_limits", "release_mortality", "scales", "hatchery_returns", "adjustments")
-    return Inputs(
-        batches=batches,
-        records=records,
-        counts=counts.dropna(),
-        **{name: files[name] for name in tables},
+def load(source: DataSource) -> FallRunInputs:
+    """Read the files that ``docs/inputs/fall-run.md`` describes, and screen them."""
+    counts, scales = read_counts(source), read_scales(source)
+    tagged = gather(source, "fall-run") if source.kind == "study" else screen_folder(source, counts)
+    assert tagged.lengths is not None  # the stock file fits them
+    settings = tagged.settings
+    if source.simulated:
+        settings = replace(settings, name="Simulated fall run")
+    return FallRunInputs(
+        records=tagged.records,
+        settings=settings,
+        lengths=tagged.lengths,
+        counts=counts,
+        scales=scales,
     )

@@ -2,6 +2,8 @@
 
 from typing import NamedTuple
 
+import pandas as pd
+
 #: Our name for each hatchery, by its name in RMIS.
 HATCHERIES = {
     "COLEMAN NFH": "Coleman",
@@ -55,5 +57,12 @@ SITES = {
 SITE_OF_PLACE = {place: name for name, site in SITES.items() for place in site.places}
 TRIBUTARIES = tuple(dict.fromkeys(site.tributary for site in SITES.values()))
 
-#: The ocean area of a tag whose sampling site is not listed, by agency. All lie to the north.
-NORTHERN_AREAS = {"WDFW": "WA", "MAKAH": "WA", "CDFO": "CAN", "ADFG": "AK"}
+#: The ocean areas north of Cape Falcon, and the agencies that sample only there.
+NORTHERN_AREAS = ("WA", "CAN", "AK")
+NORTHERN_AGENCIES = ("WDFW", "MAKAH", "CDFO", "ADFG")
+
+
+def spawning_sites() -> pd.DataFrame:
+    """Return `SITES` as the stock-file table of that name."""
+    rows = [(place, site, SITES[site].lender) for place, site in SITE_OF_PLACE.items()]
+    return pd.DataFrame(rows, columns=["place", "site", "lender"])

@@ -1,22 +1,41 @@
 """The basin's reconstruction: each hatchery, each tributary, both origins and their total."""
 
-from collections.abc import Iterable
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import TypeVar
 
 import numpy as np
+import pandas as pd
 
-from cvchinook.cohort import Conventions, Expanded, Result, Sampler, Uncertainty, bootstrap, ratio
-from cvchinook.cohort.bootstrap import Labelled, Replicates, Seed
-from cvchinook.cohort.recoveries import ESCAPEMENT
-from cvchinook.cohort.stock import Array
-from cvchinook.cohort.summary import BY_BROOD, BY_BROOD_AND_AGE, BY_RUN_YEAR
-from cvchinook.studies.fall_run.coverage import Coverage
-from cvchinook.studies.fall_run.groups import Group
-from cvchinook.studies.fall_run.hatchery import OLDEST_USUAL_AGE, shared_expansions, sort_tags
-from cvchinook.studies.fall_run.inputs import SCALE_AGES, Inputs
-from cvchinook.studies.fall_run.natural import NaturalEscapement
-from cvchinook.studies.fall_run.places import HATCHERIES, TRIBUTARIES
+from cvchinook.cohort import (
+    Conventions,
+    Fish,
+    Group,
+    HatcheryGroup,
+    Result,
+    Uncertainty,
+    borrow,
+    hatchery_cohorts,
+    natural_spawners,
+    ratio,
+    resample,
+)
+from cvchinook.cohort.bootstrap import Seed
+from cvchinook.cohort.borrowing import BorrowingGroup
+from cvchinook.cohort.labels import BY_BROOD, BY_BROOD_AND_AGE, BY_RUN_YEAR, Arrays
+from cvchinook.cohort.quantities import age_quantities, early_survival
+from cvchinook.cohort.stock import LAST_COMMON_AGE, Array
+from cvchinook.studies.fall_run import late_departure, totals
+from cvchinook.studies.fall_run.cautions import with_cautions
+from cvchinook.studies.fall_run.counting import (
+    expand_tags,
+    shared_expansions,
+    with_shared_river_draw,
+)
+from cvchinook.studies.fall_run.inputs import FallRunInputs
+from cvchinook.studies.fall_run.places import HATCHERIES, SITES, TRIBUTARIES
 
-#: The switches that bear on fall run, and what each does.
+#: The switches that bear on fall run, and what each one changes here.
 CORRECTIONS = {
     "draw_every_tag": "Each river tag's own expansion",
     "american_hatchery_fish": "American River less hatchery fish",
@@ -31,13 +50,11 @@ CORRECTIONS = {
     "draw_tagged_share": "Tagged share drawn",
 }
 
-_RATES = ("maturation_rate", "ocean_impact_rate", "returns")
-
-Quantities = dict[str, Labelled]
+AnyGroup = TypeVar("AnyGroup", bound=Group)
 
 
 def reconstruct(
-    inputs: Inputs,
+    inputs: FallRunInputs,
     conventions: Conventions,
     *,
     north_of_falcon: bool = True,
@@ -56,123 +73,125 @@ def reconstruct(
     north_of_falcon
         Count the ocean harvest north of Cape Falcon, which the Sacramento Index leaves out.
     """
-    basin = Basin(inputs, conventions, north_of_falcon)
-    return bootstrap(
-        basin.replicate,
-        inputs.stock.coords,
+    basin = Basin(inputs)
+    result = resample(
+        basin.all_groups,
+        expand_tags(inputs, conventions, north_of_falcon),
         draws=draws,
         seed=seed,
-        uncertainty=uncertainty or Uncertainty.usual(conventions),
-        flags=basin.coverage.flags(basin.tags, basin.natural),
+        uncertainty=uncertainty,
+        report=basin.report,
     )
+    return with_cautions(inputs, result)
 
 
 class Basin:
-    """The inputs under one set of conventions, ready for each block of draws."""
+    """The pipeline's steps for the basin, and the arrays that are reported from them."""
 
-    def __init__(self, inputs: Inputs, conventions: Conventions, north_of_falcon: bool) -> None:
-        self.stock, self.conventions = inputs.stock, conventions
-        self.tags, tagged_share = sort_tags(inputs, conventions, north_of_falcon)
-        self.natural = NaturalEscapement(inputs, conventions, self.tags, tagged_share)
-        self.coverage = Coverage(inputs)
+    def __init__(self, inputs: FallRunInputs) -> None:
+        self.inputs = inputs
         self._released = inputs.released.assign(hatchery=inputs.released.sum(axis=1))
         self._shared = shared_expansions(inputs)
+        in_rivers = inputs.counts[~inputs.counts["place"].isin(HATCHERIES)]
+        by_place = in_rivers.pivot_table("fish", "run_year", "place", "sum")
+        self._parents = by_place.reindex(inputs.stock.broods).fillna(0.0).to_numpy()
 
-    def replicate(self, sampler: Sampler, *, by_source: bool = True) -> Replicates:
-        """Return one block of draws. Without ``by_source``, only the origins and their total."""
-        expanded = self.tags.expand(sampler)
-        luck = self._river_catch_luck(sampler)
-        hatchery = self._from_tags(expanded, "hatchery", luck)
-        spawners = self.natural.draw(expanded, sampler)
-        natural = hatchery.borrower(self.natural.by_brood(spawners))
+    def origins(self, fish: Fish) -> dict[str, Group]:
+        """Reconstruct the hatchery and the natural-origin fish of the whole basin."""
+        return self._groups(fish, by_source=False)
 
-        deaths = expanded.landed(), hatchery.cohorts.impact
-        fish = {"hatchery": hatchery.fish(*deaths)}
-        borrowed = natural.fish(*(natural.share_of(each, hatchery) for each in deaths))
-        aged = np.isin(self.stock.ages, SCALE_AGES)
-        fish["natural"] = {name: values * aged for name, values in borrowed.items()}
-        fish["total"] = {name: fish["hatchery"][name] + fish["natural"][name] for name in borrowed}
-        compared = dict(fish)
-        if not self.conventions.adult_reduction:
-            both = hatchery.escapement + natural.escapement
-            compared["total"] = hatchery.borrower(both, before_natural_deaths=True).potential
+    def all_groups(self, fish: Fish) -> dict[str, Group]:
+        """Reconstruct the two origins, and each hatchery and tributary too."""
+        return self._groups(fish, by_source=True)
 
-        groups = {name: self._run_years(name, fish[name], compared[name]) for name in fish}
-        groups["hatchery"] = self._hatchery_rates("hatchery", hatchery) | groups["hatchery"]
-        groups["natural"] = self._rates("natural", natural, *_RATES, "spawners") | groups["natural"]
-        recruits = np.where(self.coverage.natural_broods, natural.cohorts.abundance[..., 0], np.nan)
-        adults = fish["natural"]["potential_escapement"][..., 1:].sum(axis=-1)
-        groups["natural"] |= {
-            "negative_share": (BY_RUN_YEAR, spawners.negative_share),
-            "recruits": (BY_BROOD, recruits),
-            "productivity": (BY_BROOD, ratio(recruits, spawners.parents)),
-            "potential_spawners": (BY_BROOD, np.where(np.isnan(recruits), np.nan, adults)),
-        }
-        if not by_source:
-            return groups
-        for name in HATCHERIES.values():
-            groups[name] = self._hatchery_rates(name, self._from_tags(expanded, name, luck))
-        for name in TRIBUTARIES:
-            tributary = hatchery.borrower(self.natural.by_brood(spawners, name))
-            groups[name] = self._rates("natural", tributary, "maturation_rate", "spawners")
+    def _groups(self, fish: Fish, *, by_source: bool) -> dict[str, Group]:
+        late = not fish.conventions.august_departure
+        fish_of = dict.fromkeys(self._shared, fish)
+        if not fish.conventions.draw_every_tag:
+            fish_of = with_shared_river_draw(fish, self._shared)
+
+        def tagged(name: str, **where: str) -> HatcheryGroup:
+            released = self._released[name]
+            group = hatchery_cohorts(fish_of[name], released, self.inputs.run_years, **where)
+            return _reported(late_departure.restated(group) if late else group, released)
+
+        hatchery = tagged("hatchery")
+        spawners = natural_spawners(self.inputs.natural, fish)
+        rate = late_departure.impact_rate(hatchery.cohorts) if late else hatchery.lent_rate
+
+        def untagged(*sites: str) -> BorrowingGroup:
+            step = late_departure.borrow_late if late else borrow
+            return _reported(
+                step(hatchery, spawners.only(*sites), rate), self._released["hatchery"]
+            )
+
+        groups: dict[str, Group] = {"hatchery": hatchery, "natural": untagged(*SITES)}
+        if by_source:
+            for name in HATCHERIES.values():
+                groups[name] = tagged(name, hatchery=name)
+            for name in TRIBUTARIES:
+                groups[name] = untagged(*(site for site in SITES if SITES[site].tributary == name))
         return groups
 
-    def _river_catch_luck(self, sampler: Sampler) -> dict[str, Array]:
-        """Return each group's multiplier of the river catch, (draw or 1, 1, 1).
+    def report(self, groups: Mapping[str, Group]) -> dict[str, Arrays]:
+        """Return each group's arrays, and those of the two origins' ``total``."""
+        hatchery, natural = groups["hatchery"], groups["natural"]
+        assert isinstance(hatchery, HatcheryGroup) and isinstance(natural, BorrowingGroup)
+        conventions = hatchery.fish.conventions
+        numbers = totals.numbers_by_origin(hatchery, natural)
+        compared = dict(numbers)
+        if not conventions.adult_reduction:
+            compared["total"] = totals.as_one_cohort(hatchery, natural)
 
-        Without ``draw_every_tag``, all river-catch tags share one draw of 1 + NB(1, 1/e). That
-        is so variable that a block takes one from each equal slice of its distribution.
-        """
-        means, rng = self._shared, sampler.stream("tags")
-        if self.conventions.draw_every_tag:
-            return dict.fromkeys(means, np.ones((1, 1, 1)))
-        if rng is None:
-            return {name: np.full((1, 1, 1), e / means["hatchery"]) for name, e in means.items()}
-        chance = (rng.permutation(sampler.draws) + rng.random(sampler.draws)) / sampler.draws
-        unseen = {
-            name: np.floor(np.log1p(-chance) / np.log1p(-1 / e)) if e > 1 else 0 * chance + e - 1
-            for name, e in means.items()
+        def run_years(name: str, group: Group) -> Arrays:
+            return totals.by_run_year(group.coverage, numbers[name], compared[name], conventions)
+
+        production = self._production(natural, numbers["natural"]["potential_escapement"])
+        arrays = {
+            "hatchery": _hatchery_rates(hatchery) | run_years("hatchery", hatchery),
+            "natural": _natural_rates(natural) | run_years("natural", natural) | production,
+            "total": run_years("total", natural),
         }
-        return {name: (1 + k)[:, None, None] / means["hatchery"] for name, k in unseen.items()}
+        for name, group in groups.items():
+            if name in HATCHERIES.values():
+                arrays[name] = _hatchery_rates(group)
+            elif name in TRIBUTARIES:
+                rates = _natural_rates(group)
+                arrays[name] = {key: rates[key] for key in ("maturation_rate", "spawners")}
+        return arrays
 
-    def _from_tags(self, expanded: Expanded, name: str, luck: dict[str, Array]) -> Group:
-        where = {} if name == "hatchery" else {"hatchery": name}
-        caught = expanded.returns(fate="river catch", **where) * luck[name]
-        escaped = expanded.returns(fate=ESCAPEMENT, **where)
-        impact = expanded.impact(**where)
-        return Group.from_counts(impact, escaped, caught, expanded.survival, self.conventions)
-
-    def _rates(self, name: str, group: Group, *wanted: str) -> Quantities:
-        sampled, rated, maturing = self.coverage.cells(name)
-        values = {
-            "maturation_rate": (maturing, group.maturation_rate),
-            "ocean_impact_rate": (rated, group.cohorts.impact_rate),
-            "returns": (sampled, group.returns),
-            "spawners": (sampled, group.escapement),
+    def _production(self, natural: BorrowingGroup, potential: Array) -> Arrays:
+        """Return the natural-origin recruits, and how often a site had too many hatchery fish."""
+        assert natural.spawners is not None
+        balance, sites_and_ages = natural.spawners.balance, (1, 3)
+        negative = ratio(
+            (balance < 0).sum(sites_and_ages), np.isfinite(balance).sum(sites_and_ages)
+        )
+        complete = np.isin(natural.stock.broods, self.inputs.natural_broods)
+        complete &= natural.coverage.has_counts
+        recruits = np.where(complete, natural.cohorts.abundance[..., 0], np.nan)
+        error = natural.lender.fish.sampler.factor("escapement", *self._parents.shape)
+        parents = (self._parents * error).sum(axis=-1)
+        adults = potential[..., 1:].sum(axis=-1)
+        return {
+            "negative_share": (BY_RUN_YEAR, negative),
+            "recruits": (BY_BROOD, recruits),
+            "productivity": (BY_BROOD, ratio(recruits, parents)),
+            "potential_spawners": (BY_BROOD, np.where(complete, adults, np.nan)),
         }
-        return {key: (BY_BROOD_AND_AGE, np.where(*values[key], np.nan)) for key in wanted}
 
-    def _hatchery_rates(self, name: str, group: Group) -> Quantities:
-        survival = ratio(group.cohorts.abundance[..., 0], self._released[name].to_numpy())
-        rated = self.coverage.cells(name)[1].any(axis=1)
-        return self._rates(name, group, *_RATES) | {
-            "early_survival": (BY_BROOD, np.where(rated, survival, np.nan))
-        }
 
-    def _run_years(
-        self, name: str, fish: dict[str, Array], compared: dict[str, Array]
-    ) -> Quantities:
-        defined = self.coverage.run_years(name)
-        oldest = self.stock.oldest_age if self.conventions.every_recovery else OLDEST_USUAL_AGE
-        adults = range(self.stock.youngest_spawner_age, oldest + 1)
+def _reported(group: AnyGroup, released: pd.Series) -> AnyGroup:
+    """Report a brood only if it had tagged releases, and its rates once it has returned at 4."""
+    grown = group.coverage.sampled[:, group.stock.ages.index(LAST_COMMON_AGE)]
+    coverage = replace(group.coverage, has_counts=released.to_numpy() > 0, has_rates=grown)
+    return replace(group, coverage=coverage)
 
-        def added(values: Array, ages: Iterable[int]) -> Array:
-            return np.where(defined, self.stock.by_run_year(values, ages), np.nan)
 
-        totals = {key: added(values, adults) for key, values in fish.items()}
-        ages = adults if self.conventions.adult_reduction else SCALE_AGES
-        escaped = added(compared["escapement"], ages)
-        for span in ("", "_current_year"):
-            potential = added(compared[f"potential_escapement{span}"], ages)
-            totals[f"srr{span}"] = (1 - ratio(escaped, potential)).round(14) + 0.0
-        return {key: (BY_RUN_YEAR, values) for key, values in totals.items()}
+def _hatchery_rates(group: Group) -> Arrays:
+    return age_quantities(group) | early_survival(group)
+
+
+def _natural_rates(group: Group) -> Arrays:
+    spawners = np.where(group.coverage.returns, group.escapement, np.nan)
+    return age_quantities(group) | {"spawners": (BY_BROOD_AND_AGE, spawners)}

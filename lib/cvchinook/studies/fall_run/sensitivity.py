@@ -6,20 +6,16 @@ from functools import partial
 import pandas as pd
 import xarray as xr
 
-from cvchinook.cohort import CORRECTED, PUBLISHED, Conventions, Result, Uncertainty, bootstrap
+from cvchinook.cohort import CORRECTED, PUBLISHED, Conventions, Uncertainty, resample
 from cvchinook.cohort.sampling import CERTAIN
-from cvchinook.studies.fall_run.inputs import Inputs
+from cvchinook.studies.fall_run.counting import expand_tags
+from cvchinook.studies.fall_run.inputs import FallRunInputs
 from cvchinook.studies.fall_run.reconstruction import CORRECTIONS, Basin
 
 _MINOR = ("every_recovery", "exact_survival", "draw_tagged_share")
 
 
-def _run(basin: Basin, draws: int, seed: int, uncertainty: Uncertainty) -> Result:
-    replicate = partial(basin.replicate, by_source=False)
-    return bootstrap(replicate, basin.stock.coords, draws=draws, seed=seed, uncertainty=uncertainty)
-
-
-def corrections_in_turn(inputs: Inputs, north_of_falcon: bool = True) -> xr.Dataset:
+def corrections_in_turn(inputs: FallRunInputs, north_of_falcon: bool = True) -> xr.Dataset:
     """Return the total's point estimates, (step, run year), as each correction joins the last.
 
     The first step is `PUBLISHED`. The last adds the minor ones together, and is `CORRECTED`.
@@ -29,15 +25,15 @@ def corrections_in_turn(inputs: Inputs, north_of_falcon: bool = True) -> xr.Data
         if switch not in _MINOR:
             steps[label] = so_far = replace(so_far, **{switch: True})
     steps["Minor corrections"] = CORRECTED
-    totals = [
-        _run(Basin(inputs, conventions, north_of_falcon), 0, 0, CERTAIN).point["total"]
-        for conventions in steps.values()
-    ]
+    basin, totals = Basin(inputs), []
+    for conventions in steps.values():
+        fish = expand_tags(inputs, conventions, north_of_falcon)
+        totals.append(resample(basin.origins, fish, draws=0, report=basin.report).point["total"])
     return xr.concat(totals, pd.Index(list(steps), name="step", dtype=object))
 
 
 def variance_by_source(
-    inputs: Inputs,
+    inputs: FallRunInputs,
     conventions: Conventions,
     uncertainty: Uncertainty,
     *,
@@ -49,10 +45,11 @@ def variance_by_source(
 
     The sources are independent, so their variances add up nearly to that of all together.
     """
-    basin = Basin(inputs, conventions, north_of_falcon)
+    basin, fish = Basin(inputs), expand_tags(inputs, conventions, north_of_falcon)
+    draw = partial(resample, basin.origins, fish, draws=draws, seed=seed, report=basin.report)
     sizes = {source.name: getattr(uncertainty, source.name) for source in fields(Uncertainty)}
     results = {
-        source: _run(basin, draws, seed, replace(CERTAIN, **{source: size}))
+        source: draw(uncertainty=replace(CERTAIN, **{source: size}))
         for source, size in sizes.items()
         if size
     }

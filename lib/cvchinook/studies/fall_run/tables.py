@@ -8,7 +8,14 @@ import pandas as pd
 from cvchinook.cohort import Result
 from cvchinook.management.forecast import FEWEST_YEARS, one_year_ahead
 from cvchinook.stats.trend import mann_kendall
-from cvchinook.studies.fall_run.inputs import Inputs
+from cvchinook.studies.fall_run.inputs import FallRunInputs
+
+#: Three ways to forecast the index. The last is the one that management uses.
+FORECASTS = {
+    "same year's jacks": {"same_year_jacks": True, "carry_residual": False},
+    "last year's jacks": {"same_year_jacks": False, "carry_residual": False},
+    "last year's jacks and error": {"same_year_jacks": False, "carry_residual": True},
+}
 
 
 def by_run_year(result: Result, group: str = "total") -> pd.DataFrame:
@@ -26,7 +33,7 @@ def by_brood(
     return table.set_index("brood_year")["mean"].reindex(list(broods))
 
 
-def trends(inputs: Inputs, result: Result) -> pd.DataFrame:
+def trends(inputs: FallRunInputs, result: Result) -> pd.DataFrame:
     """Test each origin's maturation at ages 2 and 3 for a trend, weighting broods by 1/SD²."""
     rows = {}
     for group, broods in (("hatchery", inputs.paired_broods), ("natural", inputs.natural_broods)):
@@ -38,20 +45,27 @@ def trends(inputs: Inputs, result: Result) -> pd.DataFrame:
     return pd.DataFrame.from_dict(rows, orient="index").rename_axis(["group", "age"])
 
 
-def forecast_correlations(inputs: Inputs, result: Result, index: pd.DataFrame) -> pd.Series:
-    """Correlate the index forecast's log error with age-2 maturation of the brood then aged 3.
+def forecast_errors(index: pd.DataFrame, maturation: pd.Series) -> pd.DataFrame:
+    """Set three versions of the index forecast's log error beside age-2 maturation, given by brood.
 
-    The forecast is made in three ways; the last is the one that management uses.
+    Returns
+    -------
+    pandas.DataFrame
+        By forecast year: the ``maturation`` of the brood that is three years old, then the error
+        of each of `FORECASTS`.
     """
-    maturation = by_brood(result, "maturation_rate", "hatchery", inputs.paired_broods, age=2)
     maturation = maturation.dropna().rename(lambda brood: brood + 3)
-    years = maturation.index.intersection(index.index[FEWEST_YEARS:])
-    ways = {
-        "same year's jacks": {"same_year_jacks": True, "carry_residual": False},
-        "last year's jacks": {"same_year_jacks": False, "carry_residual": False},
-        "last year's jacks and error": {"same_year_jacks": False, "carry_residual": True},
-    }
-    if len(years) < 3:
-        return pd.Series(np.nan, list(ways))
-    errors = {name: one_year_ahead(index, years, **way)["error"] for name, way in ways.items()}
-    return pd.DataFrame(errors).corrwith(maturation)
+    years = index.index[FEWEST_YEARS:].intersection(maturation.index)
+    table = pd.DataFrame({"maturation": maturation[years]})
+    for name, options in FORECASTS.items():
+        table[name] = one_year_ahead(index, years, **options)["error"]
+    return table
+
+
+def forecast_correlations(inputs: FallRunInputs, result: Result, index: pd.DataFrame) -> pd.Series:
+    """Correlate each of the `forecast_errors` with hatchery age-2 maturation."""
+    maturation = by_brood(result, "maturation_rate", "hatchery", inputs.paired_broods, age=2)
+    errors = forecast_errors(index, maturation)
+    if len(errors) < 3:
+        return pd.Series(np.nan, list(FORECASTS))
+    return errors[list(FORECASTS)].corrwith(errors["maturation"])

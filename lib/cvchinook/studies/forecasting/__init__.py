@@ -6,8 +6,9 @@ Index series is needed; the fall-run tags and scales add to both.
 
 from cvchinook.forwarding import forward
 from cvchinook.studies.fall_run import DATASETS, write_example
+from cvchinook.studies.forecasting.sentences import about_tags
 from cvchinook.studies.forecasting.series import forecast_estimates, load, load_before
-from cvchinook.studies.forecasting.tags import about_tags, errors_and_maturation, load_tags
+from cvchinook.studies.forecasting.tags import errors_and_maturation, load_tags
 from cvchinook.studies.forecasting.vital_rates import published_model, refitted_model
 
 __all__ = [

@@ -7,21 +7,18 @@ import pandas as pd
 import xarray as xr
 
 from cvchinook.cohort import Conventions
-from cvchinook.management import forecast
 from cvchinook.management.operating_model import AGES, ORIGINS
 from cvchinook.sources import DataSource, open_data
 from cvchinook.sources.registry import missing_files
 from cvchinook.studies import fall_run, sacramento_index
+from cvchinook.studies.fall_run.tables import FORECASTS, forecast_errors
 
 #: Point estimates by origin, over ``brood_year`` and ``age``.
 VitalRates = Mapping[str, xr.Dataset]
 
 AS_PUBLISHED = "As published"
-_VARIANTS = {
-    AS_PUBLISHED: (True, False),
-    "With last year's jacks": (False, False),
-    "The real forecast": (False, True),
-}
+#: The forecasting chapter's names for the fall run's `FORECASTS`.
+_VARIANTS = (AS_PUBLISHED, "With last year's jacks", "The real forecast")
 #: A series is this stock's if its index is typically this close to the study's, as a share.
 _SAME_STOCK = 0.05
 
@@ -30,7 +27,7 @@ _SAME_STOCK = 0.05
 class Tags:
     """The fall-run records. They are ``borrowed`` if a user's series came without any."""
 
-    inputs: fall_run.Inputs
+    inputs: fall_run.FallRunInputs
     borrowed: bool = False
 
     @property
@@ -86,20 +83,6 @@ def load_tags(source: DataSource, series: pd.DataFrame, before: int | None = Non
     return Tags(inputs if before is None else inputs.before(before), borrowed)
 
 
-def about_tags(tags: Tags | None) -> str:
-    """Say, in Markdown, where the tags came from, or how to supply some."""
-    if tags is None:
-        return (
-            "**This section needs tags and scales, and the data folder has none.** Add the files "
-            "of the `fall-run` report to it. If the series is the real Sacramento Index, it is "
-            "enough to run `cvchinook data fetch`: the study's own are then used."
-        )
-    used = f"The reconstruction reads {len(tags.inputs.records):,} tag recoveries."
-    if tags.borrowed:
-        return f"**Your folder has no tags, so these come from the study data.** {used}"
-    return used
-
-
 def errors_and_maturation(series: pd.DataFrame, rates: VitalRates) -> pd.DataFrame:
     """Set three versions of the forecast's log error beside age-2 hatchery maturation.
 
@@ -108,12 +91,6 @@ def errors_and_maturation(series: pd.DataFrame, rates: VitalRates) -> pd.DataFra
     pandas.DataFrame
         By forecast year: the ``maturation`` of the brood that is three years old, then the errors.
     """
-    maturation = rates["hatchery"]["maturation_rate"].sel(age=2).to_series().dropna()
-    maturation.index += 3
-    years = series.index[forecast.FEWEST_YEARS :].intersection(maturation.index)
-    table = pd.DataFrame({"maturation": maturation[years]})
-    for name, (same_year_jacks, carry_residual) in _VARIANTS.items():
-        table[name] = forecast.one_year_ahead(
-            series, years, same_year_jacks=same_year_jacks, carry_residual=carry_residual
-        )["error"]
-    return table
+    maturation = rates["hatchery"]["maturation_rate"].sel(age=2).to_series()
+    errors = forecast_errors(series, maturation)
+    return errors.rename(columns=dict(zip(FORECASTS, _VARIANTS, strict=True)))

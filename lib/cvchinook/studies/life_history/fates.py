@@ -1,30 +1,33 @@
 """What became of each fall-run hatchery's broods, in the model's terms."""
 
-from collections.abc import Iterator
+from collections.abc import Mapping
+from dataclasses import replace
 
 import numpy as np
 
 from cvchinook.cohort import (
     CORRECTED,
+    Fish,
     Flag,
-    Observed,
-    Recoveries,
+    Group,
+    HatcheryGroup,
     Result,
-    Sampler,
-    bootstrap,
+    flags,
+    hatchery_cohorts,
     ratio,
+    resample,
 )
-from cvchinook.cohort.bootstrap import Replicates, Seed
+from cvchinook.cohort.bootstrap import Seed
+from cvchinook.cohort.cautions import FEW
 from cvchinook.cohort.cohorts import by_age
-from cvchinook.cohort.summary import BY_BROOD, FEW_TAGS
+from cvchinook.cohort.labels import BY_BROOD, Arrays
+from cvchinook.cohort.stock import GROUNDS, Mask
 from cvchinook.hatchery import fate_metrics
 from cvchinook.hatchery.life_history import AGES
-from cvchinook.studies import fall_run
-
-_STRAYS = "spawning ground"
+from cvchinook.studies.fall_run import HATCHERIES, FallRunInputs, expand_tags
 
 
-def estimate_fates(inputs: fall_run.Inputs, *, draws: int = 1000, seed: Seed = 0) -> Result:
+def estimate_fates(inputs: FallRunInputs, *, draws: int = 1000, seed: Seed = 0) -> Result:
     """Estimate pC, pS and CPS by brood, in a group for each hatchery.
 
     Catch is the fish landed at sea, returns are all that entered the river, and strays are those
@@ -32,37 +35,42 @@ def estimate_fates(inputs: fall_run.Inputs, *, draws: int = 1000, seed: Seed = 0
     ``age_3_harvest_rate``, which place a brood on the model's curves. A brood has estimates once
     it has returned at age 4.
     """
-    stock, tags = inputs.stock, fall_run.recoveries(inputs, CORRECTED)
-    grown, age_3 = np.isin(stock.broods, inputs.broods), stock.ages.index(3)
-    hatcheries = fall_run.HATCHERIES.values()
+    names, grown = HATCHERIES.values(), np.isin(inputs.stock.broods, inputs.broods)
 
-    def replicate(sampler: Sampler) -> Replicates:
-        expanded, groups = tags.expand(sampler), {}
-        for name in hatcheries:
-            catch = by_age(expanded.landed(hatchery=name))
-            returns = expanded.returns(hatchery=name).sum(axis=-1)
-            strays = expanded.returns(hatchery=name, fate=_STRAYS).sum(axis=-1)
-            at_sea = expanded.cohorts(hatchery=name).birthday_abundance
-            values = fate_metrics(catch.sum(axis=-1), returns, strays) | {
-                "stray_rate": ratio(strays, returns),
-                "age_3_harvest_rate": ratio(catch, at_sea)[..., age_3],
-            }
-            groups[name] = {
-                key: (BY_BROOD, np.where(grown, each, np.nan)) for key, each in values.items()
-            }
-        return groups
+    def steps(fish: Fish) -> dict[str, Group]:
+        return {name: hatchery_cohorts(fish, hatchery=name) for name in names}
 
-    flags = {name: list(_flags(inputs, tags, name)) for name in hatcheries}
-    return bootstrap(replicate, stock.coords, draws=draws, seed=seed, flags=flags)
+    def report(groups: Mapping[str, Group]) -> dict[str, Arrays]:
+        return {name: _fates(group, grown) for name, group in groups.items()}
+
+    fish = expand_tags(inputs, CORRECTED)
+    result = resample(steps, fish, draws=draws, seed=seed, report=report)
+    return replace(result, flags={name: _flags(inputs, fish, name) for name in names})
 
 
-def _flags(inputs: fall_run.Inputs, tags: Recoveries, name: str) -> Iterator[Flag]:
-    observed = Observed(inputs.stock, inputs.run_years)
-    years = np.add.outer(inputs.stock.broods, AGES)
-    yield observed.flag("incomplete brood", BY_BROOD, ~np.isin(years[:, -1], inputs.run_years))
+def _fates(group: Group, grown: Mask) -> Arrays:
+    assert isinstance(group, HatcheryGroup)
+    catch = by_age(group.fish.landed(**group.where))
+    returns = group.returns.sum(axis=-1)
+    strays = group.fish.returns(fate=GROUNDS, **group.where).sum(axis=-1)
+    harvest_rate = ratio(catch, group.cohorts.birthday_abundance)
+    values = fate_metrics(catch.sum(axis=-1), returns, strays) | {
+        "stray_rate": ratio(strays, returns),
+        "age_3_harvest_rate": harvest_rate[..., group.stock.ages.index(3)],
+    }
+    return {name: (BY_BROOD, np.where(grown, each, np.nan)) for name, each in values.items()}
+
+
+def _flags(inputs: FallRunInputs, fish: Fish, name: str) -> list[Flag]:
+    """Every one of these quantities rests on the whole brood, and most on its strays."""
+    stock = inputs.stock
+    years = np.add.outer(stock.broods, AGES)
     absent = [year for hatchery, year in inputs.gaps if hatchery == name]
-    gaps = np.isin(years[:, :-1], absent).sum(axis=1)
-    yield observed.flag("hatchery returns absent", BY_BROOD, gaps > 0)
-    strays = tags.river.strata.query("hatchery == @name and fate == @_STRAYS")
-    found = strays.groupby("brood_year")["tags"].sum().reindex(inputs.stock.broods, fill_value=0)
-    yield observed.flag("few tags", BY_BROOD, found.to_numpy() < FEW_TAGS)
+    strays = fish.tags.river_tags(hatchery=name, fate=GROUNDS).sum(axis=1)
+    return [
+        flags.flag(stock, flags.INCOMPLETE, BY_BROOD, ~np.isin(years[:, -1], inputs.run_years)),
+        flags.flag(
+            stock, "hatchery returns absent", BY_BROOD, np.isin(years[:, :-1], absent).any(axis=1)
+        ),
+        flags.flag(stock, flags.FEW_TAGS, BY_BROOD, strays < FEW),
+    ]

@@ -2,13 +2,13 @@
 
 from cvchinook.examples.objective import true_values, write_example
 from cvchinook.forwarding import forward
-from cvchinook.studies.objective.inputs import Inputs, load, natural_origin_shares
+from cvchinook.studies.objective.inputs import ObjectiveInputs, load, natural_origin_shares
 
 DATASETS = ("objective",)
 
 __all__ = [
     "DATASETS",
-    "Inputs",
+    "ObjectiveInputs",
     "load",
     "natural_origin_shares",
     "true_values",

@@ -73,7 +73,7 @@ _MAY_BE_ZERO = [*HATCHERIES, *RUNS]
 
 
 @dataclass(frozen=True)
-class Inputs:
+class ObjectiveInputs:
     """The chapter's data. Counts are in fish.
 
     Attributes
@@ -103,7 +103,7 @@ class Inputs:
         return recent if len(recent) >= FEWEST_SEASONS else self.seasons
 
 
-def load(source: DataSource) -> Inputs:
+def load(source: DataSource) -> ObjectiveInputs:
     """Read and check the five tables."""
     returns = _read(source, "adult_returns")
     cause = "is less than the adults at the three hatcheries"
@@ -111,7 +111,7 @@ def load(source: DataSource) -> Inputs:
     refuse(returns, too_few, "total_adults", cause)
     returns = _by_year(returns)
     areas = {"upper river": _upper_river(source, returns), "basin": _basin(source, returns)}
-    return Inputs(returns, areas, _seasons(source, returns))
+    return ObjectiveInputs(returns, areas, _seasons(source, returns))
 
 
 def natural_origin_shares() -> pd.DataFrame:

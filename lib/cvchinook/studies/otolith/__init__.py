@@ -5,7 +5,7 @@ from cvchinook.forwarding import forward
 from cvchinook.studies.otolith.inputs import (
     INFERRED_THRESHOLD,
     STATED_THRESHOLD,
-    Inputs,
+    OtolithInputs,
     hydrology,
     load,
 )
@@ -16,7 +16,7 @@ __all__ = [
     "DATASETS",
     "INFERRED_THRESHOLD",
     "STATED_THRESHOLD",
-    "Inputs",
+    "OtolithInputs",
     "hydrology",
     "load",
     "load_truth",

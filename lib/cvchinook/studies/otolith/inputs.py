@@ -28,7 +28,7 @@ REASSIGNED = {
 
 
 @dataclass(frozen=True)
-class Inputs:
+class OtolithInputs:
     """The checked tables.
 
     Attributes
@@ -55,7 +55,7 @@ class Inputs:
     notes: dict[str, list[str]]
 
 
-def load(source: DataSource) -> Inputs:
+def load(source: DataSource) -> OtolithInputs:
     """Read the study's, the example's or a user's files."""
     spots, increments = files.read_spots(source), files.read_increments(source)
     listed, set_breakpoints = files.read_hatchery_fish(source), files.read_set_breakpoints(source)
@@ -93,7 +93,7 @@ def load(source: DataSource) -> Inputs:
         for file, column in fates.items()
         for fate, rows in pd.Series(column).value_counts().items()
     ]
-    return Inputs(
+    return OtolithInputs(
         spots[~sparse].drop(columns="voltage_note").reset_index(drop=True),
         increments[~orphaned].reset_index(drop=True),
         set_breakpoints,

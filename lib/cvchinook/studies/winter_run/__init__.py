@@ -3,7 +3,7 @@
 from cvchinook.examples.truth import load_truth
 from cvchinook.examples.winter_run import write_example
 from cvchinook.forwarding import forward
-from cvchinook.studies.winter_run.inputs import Inputs, load
+from cvchinook.studies.winter_run.inputs import WinterRunInputs, load
 from cvchinook.studies.winter_run.reconstruction import CORRECTIONS, GROUPS, reconstruct
 from cvchinook.studies.winter_run.sensitivity import mean_changes, named_rates, sensitivity
 from cvchinook.studies.winter_run.tables import (
@@ -19,7 +19,7 @@ __all__ = [
     "CORRECTIONS",
     "DATASETS",
     "GROUPS",
-    "Inputs",
+    "WinterRunInputs",
     "age_composition",
     "fishery_shares",
     "load",

@@ -1,30 +1,34 @@
 """The chapter's reconstructions: both origins, combined and by sex."""
 
+from collections.abc import Mapping
+from dataclasses import replace
+from functools import partial
+
 import numpy as np
 import pandas as pd
 
 from cvchinook.cohort import (
-    Cohorts,
     Conventions,
-    Expanded,
-    Flag,
-    Observed,
-    Recoveries,
+    Fish,
+    Group,
+    HatcheryGroup,
     Result,
-    Sampler,
-    ScaleSamples,
     Uncertainty,
-    bootstrap,
-    cohort_quantities,
+    borrow,
+    expand,
+    hatchery_cohorts,
+    natural_spawners,
     ratio,
+    resample,
 )
-from cvchinook.cohort.bootstrap import Labelled, Replicates, Seed
+from cvchinook.cohort.bootstrap import Seed
 from cvchinook.cohort.cohorts import annual_impact_rate
-from cvchinook.cohort.pools import Tally
-from cvchinook.cohort.shared_rate import SharedRate
-from cvchinook.cohort.stock import Array
-from cvchinook.cohort.summary import BY_BROOD_AND_AGE, BY_RUN_YEAR_AND_AGE
-from cvchinook.studies.winter_run.inputs import SCALE_AGES, SEXES, Inputs
+from cvchinook.cohort.labels import BY_BROOD_AND_AGE, BY_RUN_YEAR_AND_AGE, Arrays
+from cvchinook.cohort.natural import SEXES
+from cvchinook.cohort.quantities import group_quantities
+from cvchinook.cohort.stock import HATCHERY, LAST_COMMON_AGE, OCEAN
+from cvchinook.studies.winter_run.inputs import WinterRunInputs
+from cvchinook.studies.winter_run.sexes import count_carcasses, returns_by_sex
 
 GROUPS = (
     "hatchery",
@@ -35,7 +39,7 @@ GROUPS = (
     "natural female",
 )
 
-#: The switches that matter to this study, and what each one changes.
+#: The switches that matter to this study, and what each one changes here.
 CORRECTIONS = {
     "draw_every_tag": "Resample hatchery returns, river catch and each sex's ages",
     "oldest_spawners": "Count age-5 spawners as escapement",
@@ -48,188 +52,87 @@ CORRECTIONS = {
 
 _FISHED_AGES = (3, 4)
 _FISHED_MONTHS = range(4, 12)
-_LAST_USUAL_AGE = 4
 
 
 def reconstruct(
-    inputs: Inputs,
+    inputs: WinterRunInputs,
     conventions: Conventions,
     *,
     draws: int = 1000,
     seed: Seed = 0,
     uncertainty: Uncertainty | None = None,
 ) -> Result:
-    """Reconstruct every group in `GROUPS`, and three variants of the natural one.
+    """Reconstruct every group in `GROUPS`, and some variants of the natural one.
 
     ``natural as read`` omits the ageing correction (and has its own male and female groups),
     ``natural pooled`` ages both sexes from one pooled sample, and ``natural own rates`` borrows
     cohort-specific impact rates in place of the shared ones.
     """
-    model = Model(inputs, conventions)
-    flags = {group: model.flags(group) for group in GROUPS}
-    uncertainty = uncertainty or Uncertainty.usual(conventions)
-    return bootstrap(
-        model, inputs.stock.coords, draws=draws, seed=seed, uncertainty=uncertainty, flags=flags
+    stock, run = inputs.stock, inputs.natural
+    assert run.female_share is not None  # the stock file has a sex ratio
+    female_share = run.female_share.reindex(stock.run_years).fillna(0.5).to_numpy()
+    carcasses = count_carcasses(inputs.carcasses, stock)
+    runs = {"natural": run, "natural as read": replace(run, known_ages=None)}
+    pooled = {name: each.pooled() for name, each in runs.items()}
+
+    def steps(fish: Fish) -> dict[str, Group]:
+        hatchery = hatchery_cohorts(fish, inputs.released, inputs.prepared.river.sampled)
+        own_rate = hatchery.cohorts.monthly_impact_rate
+        groups: dict[str, Group] = {"hatchery": hatchery}
+        for sex, returns in returns_by_sex(fish, carcasses, female_share).items():
+            groups[f"hatchery {sex}"] = borrow(hatchery, returns, own_rate, own_chance=False)
+        spawners = {name: natural_spawners(each, fish) for name, each in runs.items()}
+        for name in runs:
+            groups[name] = borrow(hatchery, spawners[name])
+            for sex in SEXES:
+                groups[f"{name} {sex}"] = borrow(hatchery, spawners[name].only(sex))
+            groups[f"{name} pooled"] = borrow(hatchery, natural_spawners(pooled[name], fish))
+        return groups | {"natural own rates": borrow(hatchery, spawners["natural"], own_rate)}
+
+    result = resample(
+        steps,
+        expand(stock, counted_tags(inputs, conventions), conventions, by=["sex"]),
+        draws=draws,
+        seed=seed,
+        uncertainty=uncertainty,
+        report=partial(_report, conventions=conventions),
     )
+    return inputs.prepared.with_cautions(result)
 
 
-def counted_tags(inputs: Inputs, conventions: Conventions) -> pd.DataFrame:
-    """Return the tags that count under some conventions, marking those that are resampled."""
+def counted_tags(inputs: WinterRunInputs, conventions: Conventions) -> pd.DataFrame:
+    """Return the tags as some conventions count them."""
     tags = inputs.tags
     if not conventions.every_recovery:
         usual = tags["age"].isin(_FISHED_AGES) & tags["month"].isin(_FISHED_MONTHS)
-        tags = tags[usual | (tags["fate"] != "ocean")]
+        tags = tags[usual | (tags["fate"] != OCEAN)]
     if not conventions.draw_every_tag:
-        tags = tags.assign(
-            expansion=tags["expansion"].mask(tags["fate"] == "hatchery", 1.0),
-            drawn=tags["fate"].isin(["ocean", "spawning ground"]),
-        )
+        tags = tags.assign(expansion=tags["expansion"].mask(tags["fate"] == HATCHERY, 1.0))
     return tags
 
 
-class Model:
-    """The inputs as arrays, and one replicate of every reconstruction."""
+def _report(groups: Mapping[str, Group], conventions: Conventions) -> dict[str, Arrays]:
+    return {name: chapter_quantities(group, conventions) for name, group in groups.items()}
 
-    def __init__(self, inputs: Inputs, conventions: Conventions) -> None:
-        self.inputs, self.conventions, self.stock = inputs, conventions, inputs.stock
-        stock, tags = self.stock, counted_tags(inputs, conventions)
-        self.recoveries = Recoveries(stock, tags, conventions, split=["sex"])
-        self.shared_rate = SharedRate(self.recoveries, _FISHED_AGES)
-        self.hatchery_seen = Observed(stock, inputs.tag_years)
-        self.natural_seen = Observed(stock, inputs.scale_years, SCALE_AGES[-1])
-        self.released = inputs.released.reindex(stock.broods, fill_value=0).to_numpy(float)
-        self.runs = inputs.runs.reindex(stock.run_years)
-        river = self.recoveries.river.strata
-        self.on_grounds = Tally(
-            0,
-            river["run_year"] - stock.run_years[0],
-            (1, len(stock.run_years)),
-            river["fate"] == "spawning ground",
-        )
-        self.female_share = self.runs["female_share"].fillna(0.5).to_numpy()
-        self.sex_share = np.array([1 - self.female_share, self.female_share])
-        self.carcasses = self._count(inputs.carcasses, "age", range(1, stock.oldest_age + 1))
-        self.scales = self._count(inputs.scales, "read_age", SCALE_AGES)
-        self.in_river = np.nan_to_num(self.runs[["males", "females"]].to_numpy().T)
-        self.natural_offset = self._natural_offset()
 
-    def seen(self, group: str) -> Observed:
-        """Return which of a group's returns the data cover."""
-        return self.hatchery_seen if group.startswith("hatchery") else self.natural_seen
-
-    def flags(self, group: str) -> list[Flag]:
-        """Return the cautions on one of `GROUPS`. Each sex is judged by both sexes' tags."""
-        seen = self.seen(group)
-        few_tags = seen.few_tags(*self.recoveries.tag_counts())
-        flags = [*seen.flags(), *seen.undersized(self.recoveries)]
-        if group.startswith("hatchery"):
-            return flags + few_tags
-        scales = dict(zip(SEXES.values(), self.scales, strict=True))
-        read = scales.get(group.split()[-1], self.scales.sum(axis=0))
-        borrowed = [flag for flag in few_tags if "maturation_rate" not in flag.quantities]
-        return flags + borrowed + seen.few_scales(read, self.inputs.known_ages.to_numpy(float))
-
-    def _count(self, rows: pd.DataFrame, age: str, ages: range) -> Array:
-        """Count rows by (sex, run year, age)."""
-        cells = pd.MultiIndex.from_product([SEXES.values(), self.stock.run_years, ages])
-        counts = rows.groupby(["sex", "run_year", age]).size().reindex(cells, fill_value=0)
-        return counts.to_numpy(float).reshape(len(SEXES), -1, len(ages))
-
-    def _natural_offset(self) -> Array:
-        """Return what turns in-river counts into natural-origin returns, (sex, run year).
-
-        Hatchery fish on the spawning grounds are taken away, and natural broodstock is added.
-        """
-        hatchery_fish = self.on_grounds(self.recoveries.expand().returns_by_stratum)[0, 0]
-        taken = self.inputs.tags.query("fate == 'hatchery'")
-        tagged = (1 / taken["tagged_share"]).groupby(taken["run_year"]).sum()
-        tagged = tagged.reindex(self.runs.index, fill_value=0.0)
-        if not self.conventions.broodstock_from_tags:
-            tagged = self.runs["entered_broodstock"].fillna(tagged)
-        broodstock = (self.runs["broodstock"] - tagged).clip(lower=0).fillna(0).to_numpy()
-        return broodstock / 2 - hatchery_fish * self.sex_share
-
-    def __call__(self, sampler: Sampler) -> Replicates:
-        """Reconstruct every group for one block of draws."""
-        expanded = self.recoveries.expand(sampler)
-        hatchery = expanded.cohorts()
-        own_rate, shared_rate = hatchery.monthly_impact_rate, self.shared_rate(expanded, hatchery)
-        groups = {"hatchery": self.quantities("hatchery", hatchery)}
-        shared = annual_impact_rate(shared_rate, expanded.survival)
-        groups["hatchery"]["shared_impact_rate"] = (
-            BY_BROOD_AND_AGE,
-            np.where(
-                self.hatchery_seen.returns & np.isin(self.stock.ages, _FISHED_AGES), shared, np.nan
-            ),
-        )
-        for group, returns in (
-            self._hatchery_sexes(expanded, sampler) | self._natural(sampler)
-        ).items():
-            rate = own_rate if group.startswith(("hatchery", "natural own")) else shared_rate
-            if group.startswith("hatchery"):
-                cohorts = Cohorts.from_rates(rate, returns, expanded.survival)
-            else:
-                cohorts = expanded.borrowing_cohorts(hatchery, returns, rate)
-            groups[group] = self.quantities(group, cohorts)
-        return groups
-
-    def _hatchery_sexes(self, expanded: Expanded, sampler: Sampler) -> dict[str, Array]:
-        """Return each sex's hatchery-origin returns, (draw, brood, age)."""
-        total = self.on_grounds(expanded.returns_by_stratum)[:, 0, :, None]
-        resampler = sampler if self.conventions.draw_every_tag else Sampler()
-        ages = np.nan_to_num(resampler.shares("tags", self.carcasses))[..., 1:]  # from age 2
-        spawners = [
-            self.stock.by_brood(total * share[:, None] * shares)
-            for share, shares in zip(self.sex_share, ages.swapaxes(0, 1), strict=True)
-        ]
-        sexed = (
-            ("hatchery", "river catch") if self.conventions.recorded_river_sex else ("hatchery",)
-        )
-        recorded = [expanded.returns(fate=sexed, sex=sex) for sex in SEXES.values()]
-        # The rest take the sex ratio of the tagged carcasses of their brood and age.
-        carcasses = [self.stock.by_brood(counts[None, :, 1:]) for counts in self.carcasses]
-        rest = expanded.returns(fate=("hatchery", "river catch")) - recorded[0] - recorded[1]
-        return {
-            f"hatchery {sex}": ground + known + rest.clip(0) * ratio(found, sum(carcasses), 0.5)
-            for sex, ground, known, found in zip(
-                SEXES.values(), spawners, recorded, carcasses, strict=True
-            )
-        }
-
-    def _natural(self, sampler: Sampler) -> dict[str, Array]:
-        """Return the natural-origin returns of each variant, (draw, brood, age)."""
-        counted = self.in_river * sampler.factor("escapement", 1, len(self.runs))
-        by_sex = np.maximum(counted + self.natural_offset, 0)
-        totals = np.concatenate([by_sex, by_sex.sum(axis=1, keepdims=True)], axis=1)[..., None]
-        scales = np.concatenate([self.scales, self.scales.sum(axis=0, keepdims=True)])
-        returns: dict[str, Array] = {}
-        for name, known in (("natural", self.inputs.known_ages), ("natural as read", None)):
-            samples = ScaleSamples(scales, None if known is None else known.to_numpy(float))
-            fish = np.nan_to_num(totals * samples.age_shares(sampler))
-            male, female, pooled = map(self.stock.by_brood, fish.swapaxes(0, 1))
-            returns |= {name: male + female, f"{name} male": male, f"{name} female": female}
-            returns[f"{name} pooled"] = pooled
-        return returns | {"natural own rates": returns["natural"]}
-
-    def quantities(self, group: str, cohorts: Cohorts) -> dict[str, Labelled]:
-        """Return one group's reported quantities."""
-        stock, seen = self.stock, self.seen(group)
-        ages = np.array(stock.ages)
-        escapement, maturation = cohorts.returns, cohorts.maturation_rate
-        if not self.conventions.oldest_spawners:
-            escapement = escapement * (ages <= _LAST_USUAL_AGE)
-            maturation = np.where(ages >= _LAST_USUAL_AGE, 1.0, maturation)
-        unfished = cohorts.unfished_returns(maturation)
-        released = self.released if group == "hatchery" else None
-        quantities = cohort_quantities(
-            cohorts, seen, escapement=escapement, unfished=unfished, released=released
-        )
-        usual = ages <= _LAST_USUAL_AGE
-        for name, fish in (("age_share", cohorts.returns), ("unfished_age_share", unfished)):
-            by_year = stock.age_by_run_year(fish) * usual
-            share = ratio(by_year, by_year.sum(axis=-1, keepdims=True))
-            quantities[name] = (
-                BY_RUN_YEAR_AND_AGE,
-                np.where(seen.run_years[:, None] & usual, share, np.nan),
-            )
-        return quantities
+def chapter_quantities(group: Group, conventions: Conventions) -> Arrays:
+    """Return a group's usual quantities, each age's share of its runs, and any shared rate."""
+    stock, coverage = group.stock, group.coverage
+    ages = np.array(stock.ages)
+    common = ages <= LAST_COMMON_AGE
+    escapement, maturation = group.returns, group.maturation_rate
+    if not conventions.oldest_spawners:
+        escapement = escapement * common
+        maturation = np.where(ages >= LAST_COMMON_AGE, 1.0, maturation)
+    unfished = group.cohorts.unfished_returns(maturation)
+    arrays = group_quantities(group, escapement=escapement, unfished=unfished)
+    for name, fish in (("age_share", group.returns), ("unfished_age_share", unfished)):
+        by_year = stock.age_by_run_year(fish) * common
+        share = ratio(by_year, by_year.sum(axis=-1, keepdims=True))
+        defined = coverage.run_years[:, None] & common
+        arrays[name] = (BY_RUN_YEAR_AND_AGE, np.where(defined, share, np.nan))
+    if isinstance(group, HatcheryGroup):
+        shared = annual_impact_rate(group.lent_rate, group.cohorts.survival)
+        defined = coverage.rates & np.isin(ages, stock.shared_contact_ages)
+        arrays["shared_impact_rate"] = (BY_BROOD_AND_AGE, np.where(defined, shared, np.nan))
+    return arrays

@@ -5,12 +5,12 @@ from dataclasses import replace
 import pandas as pd
 import xarray as xr
 
-from cvchinook.cohort import Conventions, Stock
-from cvchinook.cohort.summary import BY_BROOD_AND_AGE, BY_RUN_YEAR
-from cvchinook.studies.winter_run.inputs import Inputs
-from cvchinook.studies.winter_run.reconstruction import Model
+from cvchinook.cohort import Conventions, Stock, expand, hatchery_cohorts
+from cvchinook.cohort.labels import BY_BROOD_AND_AGE, BY_RUN_YEAR
+from cvchinook.studies.winter_run.inputs import WinterRunInputs
+from cvchinook.studies.winter_run.reconstruction import chapter_quantities, counted_tags
 
-_MORTALITY_STEPS = {"sport": 0.06, "commercial": 0.02}
+_MORTALITY_STEPS = {"40": 0.06, "10": 0.02}  # sport and commercial
 _LENGTH_STEP_INCHES = 1.8
 
 
@@ -39,18 +39,19 @@ def _scenarios(stock: Stock) -> dict[str, Stock]:
     }
 
 
-def sensitivity(inputs: Inputs, conventions: Conventions) -> xr.Dataset:
+def sensitivity(inputs: WinterRunInputs, conventions: Conventions) -> xr.Dataset:
     """Return the hatchery rates under each ``scenario``, the first being ``baseline``.
 
     Release mortality moves by 0.06 in the sport and 0.02 in the commercial fishery, and mean
     length by 1.8 inches. Rates are given for every brood, complete or not.
     """
     scenarios = _scenarios(inputs.stock)
-    results = []
+    tags, results = counted_tags(inputs, conventions), []
     for stock in scenarios.values():
-        model = Model(replace(inputs, stock=stock), conventions)
-        cohorts = model.recoveries.expand().cohorts()
-        _, srr = model.quantities("hatchery", cohorts)["srr"]
+        fish = expand(stock, tags, conventions)
+        hatchery = hatchery_cohorts(fish, run_years=inputs.prepared.river.sampled)
+        cohorts = hatchery.cohorts
+        _, srr = chapter_quantities(hatchery, conventions)["srr"]
         rates = {
             "ocean_impact_rate": (BY_BROOD_AND_AGE, cohorts.impact_rate[0]),
             "maturation_rate": (BY_BROOD_AND_AGE, cohorts.maturation_rate[0]),

@@ -1,0 +1,95 @@
+"""Step 4: reconstruct untagged fish from their spawners and the hatchery fish's rates."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from cvchinook.cohort.cohorts import Cohorts, by_age, ratio
+from cvchinook.cohort.flags import Flag
+from cvchinook.cohort.groups import Group, HatcheryGroup
+from cvchinook.cohort.natural import Spawners
+from cvchinook.cohort.stock import MONTHS, Array
+
+_LEAST_VARIANCE = 1e-12
+
+
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+class BorrowingGroup(Group):
+    """A group that is fished at the rates of ``lender``."""
+
+    lender: HatcheryGroup
+    spawners: Spawners | None
+
+    def flags(self) -> list[Flag]:
+        """Return the cautions on the group's estimates, those on the lender's tags among them."""
+        own = [] if self.spawners is None else self.spawners.flags()
+        return [*super().flags(), *self.lender.tag_flags, *own]
+
+    def _heading(self) -> str:
+        return "cohorts reconstructed with borrowed fishing rates"
+
+
+def borrow(
+    hatchery: HatcheryGroup,
+    spawners: Spawners | Array,
+    rate: Array | None = None,
+    *,
+    own_chance: bool = True,
+) -> BorrowingGroup:
+    """Work back with borrowed impact rates i: N(t) = (N(t+1) + M(t))/(s (1 − i(t))).
+
+    Each brood borrows from the hatchery brood of the same year, draw by draw. It borrows the
+    river harvest rate too, unless the stock has ``natural_river_catch`` off.
+
+    Parameters
+    ----------
+    spawners
+        From `natural_spawners`, or any fish by (draw or 1, brood, age).
+    rate
+        Monthly impact rates, (draw, brood, month). By default they are the hatchery brood's own,
+        or pooled over the stock's ``shared_contact_ages``.
+    own_chance
+        Two groups that run the same risk still lose different shares by chance, and draws under
+        ``draw_tagged_share`` allow for that. Turn it off for a part of the hatchery group itself.
+    """
+    fish, stock = hatchery.fish, hatchery.stock
+    aged = spawners if isinstance(spawners, Spawners) else None
+    escapement = spawners.by_brood if isinstance(spawners, Spawners) else spawners
+    returns = escapement
+    if stock.natural_river_catch:
+        escaping = ratio(hatchery.escapement, hatchery.returns, undefined=1.0)
+        returns = escapement / np.where(escaping > 0, escaping, 1.0)
+
+    rate = hatchery.lent_rate if rate is None else rate
+    cohorts = Cohorts.from_rates(rate, returns, fish.survival)
+    rng = fish.sampler.stream("tags")
+    if own_chance and rng is not None and fish.conventions.draw_tagged_share:
+        rate = _varied_by_chance(rate, hatchery.cohorts, cohorts, rng)
+        cohorts = Cohorts.from_rates(rate, returns, fish.survival)
+    return BorrowingGroup(
+        stock=stock,
+        cohorts=cohorts,
+        returns=returns,
+        escapement=escapement,
+        maturation_rate=cohorts.maturation_rate,
+        coverage=hatchery.coverage if aged is None else aged.coverage,
+        lender=hatchery,
+        spawners=aged,
+    )
+
+
+def _varied_by_chance(
+    rate: Array, lender: Cohorts, borrower: Cohorts, rng: np.random.Generator
+) -> Array:
+    """Multiply each ocean year's hazard, −ln(1 − i), by a gamma variate with mean 1.
+
+    Its variance is the Poisson variance of both groups' deaths, 1/I(lender) + 1/I(borrower).
+    """
+    variance = ratio(1, by_age(lender.impact), 0.0) + ratio(1, by_age(borrower.impact), 0.0)
+    variance = np.clip(variance, _LEAST_VARIANCE, 1)  # a group loses whole fish, if any
+    multiplier = rng.gamma(1 / variance, variance)
+    varied = rate.copy(order="F")
+    for month in np.flatnonzero(rate.any(axis=(0, 1))):
+        escaping = 1 - rate[..., month].clip(max=1)
+        varied[..., month] = 1 - escaping ** multiplier[..., month // MONTHS]
+    return varied

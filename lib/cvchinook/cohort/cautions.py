@@ -1,0 +1,71 @@
+"""When gaps in the sampling, or small samples, put a flag on an estimate."""
+
+import numpy as np
+
+from cvchinook.cohort import flags
+from cvchinook.cohort.coverage import Coverage
+from cvchinook.cohort.flags import Flag, flag, from_age, in_run_years
+from cvchinook.cohort.labels import BY_BROOD, BY_BROOD_AND_AGE, BY_RUN_YEAR
+from cvchinook.cohort.stock import Array, Stock
+
+#: Fewer tags or scales than this are few.
+FEW = 20
+
+
+def gaps(coverage: Coverage) -> list[Flag]:
+    """Flag the estimates of broods that have a return outside the years sampled."""
+    stock = coverage.stock
+    incomplete = from_age(~coverage.sampled & coverage.recognised)
+    in_run = in_run_years(stock, incomplete & coverage.sampled)
+    ages = range(stock.youngest_spawner_age, coverage.oldest_age + 1)
+    broods_in_run = stock.by_run_year(np.ones((1, *incomplete.shape)), ages)[0]
+    last_age = np.array(stock.ages) == coverage.oldest_age
+    return [
+        flag(stock, flags.INCOMPLETE, BY_BROOD_AND_AGE, incomplete),
+        flag(stock, flags.INCOMPLETE, BY_BROOD, incomplete[:, 0], "early_survival"),
+        flag(stock, flags.INCLUDES_INCOMPLETE, BY_RUN_YEAR, in_run),
+        flag(stock, flags.LACKS_OLDEST, BY_RUN_YEAR, broods_in_run < len(ages)),
+        flag(stock, flags.ALL_MATURE, ("age",), last_age, "maturation_rate"),
+    ]
+
+
+def few_tags(stock: Stock, ocean_tags: Array, river_tags: Array) -> list[Flag]:
+    """Flag the rates that have few tags on either side, given (brood, age) counts."""
+    all_tags = ocean_tags + river_tags
+    older = _older(all_tags)
+    caught = stock.by_run_year(ocean_tags[None], stock.spawner_ages)[0]
+    returned = stock.by_run_year(river_tags[None], stock.spawner_ages)[0]
+    counts = {
+        "maturation_rate": (BY_BROOD_AND_AGE, np.minimum(river_tags, older)),
+        "ocean_impact_rate": (BY_BROOD_AND_AGE, np.minimum(ocean_tags, river_tags + older)),
+        "early_survival": (BY_BROOD, all_tags.sum(axis=1)),
+        "srr": (BY_RUN_YEAR, np.minimum(caught, returned)),
+    }
+    return [
+        flag(stock, flags.FEW_TAGS, dims, tags < FEW, quantity)
+        for quantity, (dims, tags) in counts.items()
+    ]
+
+
+def few_scales(coverage: Coverage, text: str, scales: Array) -> Flag:
+    """Flag the maturation rates with few scales at their age or above it, from (run year, age)."""
+    stock = coverage.stock
+    by_brood = stock.by_brood(scales[None])[0]
+    few = np.minimum(by_brood, _older(by_brood)) < FEW
+    estimated = np.array(stock.ages) < coverage.oldest_age
+    return flag(stock, text, BY_BROOD_AND_AGE, few & estimated, "maturation_rate")
+
+
+def undersized(stock: Stock, landed: Array, contacts: Array) -> Flag:
+    """Flag impact at the ages when most fish contacted are too small, from (draw, brood, age).
+
+    Only landed fish yield tags, so a rare tag stands for many deaths and a fishery that yields
+    none seems harmless. All broods are judged together for that reason.
+    """
+    mostly = landed.sum(axis=(0, 1)) < contacts.sum(axis=(0, 1)) / 2
+    return flag(stock, flags.UNDERSIZED, ("age",), mostly, "ocean_impact_rate")
+
+
+def _older(counts: Array) -> Array:
+    """Return the total of (brood, age) counts at all ages above each one."""
+    return counts.sum(axis=1, keepdims=True) - counts.cumsum(axis=1)

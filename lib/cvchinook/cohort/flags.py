@@ -1,0 +1,148 @@
+"""The one way to put a caution on an estimate, and what each caution means."""
+
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+import xarray as xr
+from numpy.typing import ArrayLike
+
+from cvchinook.cohort.labels import BY_BROOD, BY_BROOD_AND_AGE, BY_RUN_YEAR
+from cvchinook.cohort.stock import Mask, Stock
+
+INCOMPLETE = "incomplete brood"
+INCLUDES_INCOMPLETE = "includes an incomplete brood"
+LACKS_OLDEST = "lacks its oldest brood"
+NO_RIVER = "a return year has no river recoveries"
+SITE_ABSENT = "a main return site is absent in a year"
+UNEXPANDED = "many tags lack an expansion"
+NO_RELEASE = "lacks an untagged brood"
+PART_YEAR = "ocean year began before the recoveries"
+NO_SCALES = "a river has no scales"
+OVER_COUNT = "tags imply more fish than were counted"
+ALL_MATURE = "all assumed to mature"
+FEW_TAGS = "few tags"
+FEW_SCALES = "few scales"
+FEW_KNOWN_SCALES = "few known-age scales"
+SMALL_RUN = "small run"
+UNDERSIZED = "mostly undersized"
+UNCLIPPED = "unclipped tags"
+LATE_RELEASE = "released as yearlings"
+LIMITS_CARRIED = "size limits carried forward"
+SIMULATED = "simulated"
+
+#: The flags that point to missing fish, and their meanings.
+MISSING_FISH = {
+    INCOMPLETE: "Some of its returns are missing, or still at sea. Rates are too high and early "
+    "survival is too low.",
+    INCLUDES_INCOMPLETE: "One of the broods in this run is incomplete.",
+    LACKS_OLDEST: "The run includes a brood outside those reconstructed.",
+    NO_RIVER: "No fish of the stock was recorded in fresh water in a year when the brood was due.",
+    SITE_ABSENT: "A site that usually has a fifth or more of the spawners reported almost none "
+    "in a year when the brood was due, so its returns are probably too low.",
+    UNEXPANDED: "Over a tenth of the brood's tags have no expansion, so its counts are too low.",
+    NO_RELEASE: "One of the broods in this run has no tagged release.",
+    PART_YEAR: "Catch in the first months of this ocean year is missing.",
+    NO_SCALES: "A site's fish were counted but have no ages, so they are left out of that year.",
+    OVER_COUNT: "A year's tags imply more hatchery fish than the count of both origins, so its "
+    "natural-origin spawners are taken as none.",
+}
+MEANINGS = MISSING_FISH | {
+    ALL_MATURE: "Every fish still at sea at the oldest age is taken to mature.",
+    FEW_TAGS: "The estimate rests on fewer than 20 tags.",
+    FEW_SCALES: "The estimate rests on fewer than 20 scales.",
+    FEW_KNOWN_SCALES: "The ageing correction rests on fewer than 20 scales at an age.",
+    SMALL_RUN: "The natural-origin run is so small that chance deaths, which the interval leaves "
+    "out, move the rate.",
+    UNDERSIZED: "Most fish contacted at this age are too small to keep, so the impact depends "
+    "heavily on the assumed lengths.",
+    UNCLIPPED: "The brood has no clipped tags. Only electronic sampling finds it.",
+    LATE_RELEASE: "Many fish were released months after ocean age 2 began. Early survival is "
+    "projected back to that day, and is too high.",
+    LIMITS_CARRIED: "The table of size limits ends before a year in which these fish were caught, "
+    "so each season's latest limit is used.",
+    SIMULATED: "The files are simulated.",
+}
+
+#: Quantities that count the fish of one return, and so rest on no later one.
+_COUNTS = ("returns", "spawners", "escapement")
+#: Quantities that rest on every return of a brood.
+_OF_WHOLE_BROOD = ("early_survival", "recruits", "productivity", "potential_spawners")
+
+
+@dataclass(frozen=True)
+class Flag:
+    """A caution on some estimates.
+
+    It applies, in the cells where ``where`` is true, to each quantity that has all of its
+    dimensions: only to ``quantities`` if any are named, and never to those ``apart_from``.
+    """
+
+    text: str
+    where: xr.DataArray
+    quantities: tuple[str, ...] = ()
+    apart_from: tuple[str, ...] = ()
+
+    def applies_to(self, values: xr.DataArray) -> bool:
+        """Tell whether the flag can concern this quantity."""
+        named = not self.quantities or values.name in self.quantities
+        has_dims = set(self.where.dims) <= set(values.dims)
+        return named and has_dims and values.name not in self.apart_from
+
+    def cells(self, values: xr.DataArray) -> Mask:
+        """Return which cells of a quantity carry the flag."""
+        if not self.applies_to(values):
+            return np.zeros(values.shape, bool)
+        return self.where.variable.set_dims(values.sizes).to_numpy()
+
+
+@lru_cache
+def _grid(dims: tuple[str, ...], labels: tuple[range, ...]) -> xr.DataArray:
+    """Return an array with these labels. Copying one is far quicker than labelling another."""
+    return xr.DataArray(
+        np.zeros([len(each) for each in labels], bool), list(map(list, labels)), dims
+    )
+
+
+def flag(
+    stock: Stock,
+    text: str,
+    dims: tuple[str, ...],
+    where: ArrayLike,
+    *quantities: str,
+    apart_from: tuple[str, ...] = (),
+) -> Flag:
+    """Return a flag over some of a stock's dimensions."""
+    grid = _grid(dims, tuple(stock.coords[dim] for dim in dims))
+    return Flag(text, grid.copy(deep=False, data=np.asarray(where, bool)), quantities, apart_from)
+
+
+def from_age(cells: Mask) -> Mask:
+    """Tell, by (brood, age), whether any of a brood's cells is true at that age or later."""
+    return np.logical_or.accumulate(cells[:, ::-1], axis=1)[:, ::-1]
+
+
+def in_run_years(stock: Stock, cells: Mask) -> Mask:
+    """Tell which run years have spawners in any of some (brood, age) cells."""
+    return stock.by_run_year(cells[None].astype(float), stock.spawner_ages)[0] > 0
+
+
+def resting_on(stock: Stock, text: str, doubtful: Mask, *, counts: bool = True) -> list[Flag]:
+    """Flag every estimate that rests on some doubtful (brood, age) cells.
+
+    A rate rests on its brood's fish at that age and after, and a run year on its broods'. Without
+    ``counts``, the numbers that returned are not themselves in doubt.
+    """
+    if not doubtful.any():
+        return []
+    onward = from_age(doubtful)
+    on_rates = [
+        flag(stock, text, BY_BROOD_AND_AGE, onward, apart_from=_COUNTS),
+        flag(stock, text, BY_RUN_YEAR, in_run_years(stock, onward), apart_from=_COUNTS),
+        flag(stock, text, BY_BROOD, onward[:, 0], *_OF_WHOLE_BROOD),
+    ]
+    on_counts = [
+        flag(stock, text, BY_BROOD_AND_AGE, doubtful, *_COUNTS),
+        flag(stock, text, BY_RUN_YEAR, in_run_years(stock, doubtful), *_COUNTS),
+    ]
+    return on_rates + on_counts if counts else on_rates

@@ -1,0 +1,146 @@
+"""Step 2: reconstruct the tagged cohorts, from their last spawners back to ocean age 2."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from cvchinook.cohort import cautions
+from cvchinook.cohort.cohorts import Cohorts, by_age
+from cvchinook.cohort.coverage import Coverage
+from cvchinook.cohort.expansion import Fish
+from cvchinook.cohort.flags import Flag
+from cvchinook.cohort.labels import BY_BROOD_AND_AGE, Arrays, Step, month_table
+from cvchinook.cohort.shared_rate import shared_impact_rate
+from cvchinook.cohort.sorted_tags import Where
+from cvchinook.cohort.stock import ESCAPEMENT, MONTHS, Array, Stock
+
+
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+class Group(Step):
+    """One group of fish, such as a hatchery's, with every brood reconstructed.
+
+    Attributes
+    ----------
+    cohorts
+        Its abundance and impact in every month.
+    returns, escapement
+        The fish that entered the river, and those that anglers left there, (draw, brood, age).
+    maturation_rate
+        The share of the fish at sea that left at each age, (draw, brood, age).
+    coverage
+        Which of its returns were sampled.
+    released
+        The fish released in each brood, if they are known.
+    """
+
+    stock: Stock
+    cohorts: Cohorts
+    returns: Array
+    escapement: Array
+    maturation_rate: Array
+    coverage: Coverage
+    released: Array | None = None
+
+    def flags(self) -> list[Flag]:
+        """Return the cautions on the group's estimates."""
+        return cautions.gaps(self.coverage)
+
+    def months(self, brood_year: int) -> pd.DataFrame:
+        """Return one brood's life at sea, month by month, in fish."""
+        cohorts = self.cohorts
+        after_fishing = cohorts.abundance - cohorts.impact
+        matured = np.zeros_like(cohorts.abundance)
+        matured[..., MONTHS - 1 :: MONTHS] = cohorts.returns
+        monthly = {
+            "abundance": cohorts.abundance,
+            "impact": cohorts.impact,
+            "natural_deaths": after_fishing * (1 - cohorts.survival.repeat(MONTHS, axis=-1)),
+            "matured": matured,
+        }
+        return month_table(self.stock, brood_year, monthly)
+
+    def _heading(self) -> str:
+        return "reconstructed cohorts"
+
+    def _arrays(self) -> Arrays:
+        cohorts, coverage = self.cohorts, self.coverage
+        yearly = {
+            "abundance": np.where(coverage.returns, cohorts.birthday_abundance, np.nan),
+            "impact": np.where(coverage.returns, by_age(cohorts.impact), np.nan),
+            "returns": np.where(coverage.returns, self.returns, np.nan),
+            "escapement": np.where(coverage.returns, self.escapement, np.nan),
+            "ocean_impact_rate": np.where(coverage.rates, cohorts.impact_rate, np.nan),
+            "maturation_rate": np.where(coverage.maturation, self.maturation_rate, np.nan),
+        }
+        return {name: (BY_BROOD_AND_AGE, values) for name, values in yearly.items()}
+
+
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+class HatcheryGroup(Group):
+    """A group that has its own tags: those of ``fish`` that ``where`` selects."""
+
+    fish: Fish
+    where: Where
+
+    @cached_property
+    def lent_rate(self) -> Array:
+        """The monthly impact rates that untagged fish borrow, (draw, brood, month)."""
+        if ages := self.stock.shared_contact_ages:
+            return shared_impact_rate(self.fish, self.where, self.cohorts, ages)
+        return self.cohorts.monthly_impact_rate
+
+    @cached_property
+    def tag_flags(self) -> list[Flag]:
+        """The cautions on its tags, which pass to any group that borrows its rates."""
+        fish, tags = self.fish, self.fish.tags
+        counts = tags.ocean_tags(**self.where), tags.river_tags(**self.where)
+        undersized = cautions.undersized(self.stock, by_age(fish.landed()), by_age(fish.contacts()))
+        return [*cautions.few_tags(self.stock, *counts), undersized]
+
+    def flags(self) -> list[Flag]:
+        """Return the cautions on the group's estimates."""
+        return [*super().flags(), *self.tag_flags]
+
+    def _heading(self) -> str:
+        return "cohorts reconstructed from their own tags"
+
+
+def hatchery_cohorts(
+    fish: Fish,
+    released: pd.Series | None = None,
+    run_years: Iterable[int] | None = None,
+    **where: Any,
+) -> HatcheryGroup:
+    """Work back from the deaths that the tags imply: N(t) = I(t) + (N(t+1) + M(t))/s.
+
+    This is equation 3 of the dissertation.
+
+    Parameters
+    ----------
+    released
+        Fish released, tagged or not, by brood year. They give early survival.
+    run_years
+        The years in which the river was sampled. By default, all up to its last tag.
+    where
+        Selects some tags by a column given to `expand`, as in ``hatchery="Coleman"``.
+    """
+    stock = fish.stock
+    if run_years is None:
+        run_years = range(fish.tags.river.strata["run_year"].to_numpy().max(initial=0) + 1)
+    cohorts = Cohorts.from_counts(fish.impact(**where), fish.returns(**where), fish.survival)
+    by_brood = None if released is None else released.reindex(stock.broods, fill_value=0)
+    return HatcheryGroup(
+        stock=stock,
+        cohorts=cohorts,
+        returns=cohorts.returns,
+        escapement=fish.returns(fate=ESCAPEMENT, **where),
+        maturation_rate=cohorts.maturation_rate,
+        coverage=Coverage.of(stock, run_years),
+        released=None if by_brood is None else by_brood.to_numpy(float),
+        fish=fish,
+        where=where,
+    )

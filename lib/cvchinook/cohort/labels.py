@@ -1,0 +1,87 @@
+"""Give the pipeline's arrays their labels, for tables and for display."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+
+from cvchinook.cohort.stock import MONTHS, Array, Stock
+from cvchinook.display import display_html, table_html
+from cvchinook.errors import InputError
+
+BY_BROOD = ("brood_year",)
+BY_BROOD_AND_AGE = ("brood_year", "age")
+BY_RUN_YEAR = ("run_year",)
+BY_RUN_YEAR_AND_AGE = ("run_year", "age")
+
+#: The names of an array's dimensions after its leading draw axis, and the array.
+Labelled = tuple[tuple[str, ...], Array]
+#: Arrays by the name of their quantity.
+Arrays = dict[str, Labelled]
+#: The labels along each dimension.
+Coords = Mapping[str, Sequence[Any]]
+
+
+def as_dataset(arrays: Mapping[str, Labelled], coords: Coords) -> xr.Dataset:
+    """Return arrays as a dataset with a ``draw`` dimension. An undrawn array is repeated."""
+    draws = max(len(values) for _, values in arrays.values())
+    used = {dim for dims, _ in arrays.values() for dim in dims}
+    variables = {}
+    for name, (dims, values) in arrays.items():
+        repeated = values if len(values) == draws else values.repeat(draws, axis=0)
+        variables[name] = (("draw", *dims), repeated)
+    return xr.Dataset(variables, {dim: np.asarray(coords[dim]) for dim in coords if dim in used})
+
+
+def month_table(stock: Stock, brood_year: int, arrays: Mapping[str, Array]) -> pd.DataFrame:
+    """Return one brood's (draw, brood, month) arrays by age, year and month, as means of draws."""
+    if brood_year not in stock.broods:
+        raise InputError(
+            f"The broods are {stock.broods[0]} to {stock.broods[-1]}; got {brood_year!r}."
+        )
+    since_new_year = np.arange(stock.months) + stock.birthday_month - 1
+    year, month = brood_year + 1 + since_new_year // MONTHS, since_new_year % MONTHS + 1
+    labels = {"age": stock.ocean_age(brood_year, year, month), "year": year, "month": month}
+    brood = stock.broods.index(brood_year)
+    means = {name: values[:, brood].mean(axis=0) for name, values in arrays.items()}
+    return pd.DataFrame(labels | means).set_index(list(labels))
+
+
+class Step(ABC):
+    """What a step of the pipeline returns: arrays that can label and show themselves."""
+
+    stock: Stock
+
+    @abstractmethod
+    def _heading(self) -> str:
+        """Say what the numbers are."""
+
+    @abstractmethod
+    def _arrays(self) -> Arrays:
+        """Return the yearly arrays to show, all with the same dimensions."""
+
+    def _coords(self) -> Coords:
+        return self.stock.coords
+
+    def to_xarray(self) -> xr.Dataset:
+        """Return the yearly numbers with labelled dimensions. A point estimate is one ``draw``."""
+        return as_dataset(self._arrays(), self._coords())
+
+    def table(self) -> pd.DataFrame:
+        """Return the yearly numbers as a table. If there are several draws, it has their means."""
+        dims, _ = next(iter(self._arrays().values()))
+        return self.to_xarray().mean("draw").to_dataframe(dims).dropna(how="all")
+
+    def _title(self) -> str:
+        draws = self.to_xarray().sizes["draw"]
+        kind = "point estimates" if draws == 1 else f"means of {draws:,} draws"
+        return f"{self.stock.name}: {self._heading()} ({kind})"
+
+    def __repr__(self) -> str:
+        return f"{self._title()}\n{self.table()}"
+
+    def _repr_html_(self) -> str:
+        return display_html(self._title(), [], table_html(self.table()))

@@ -1,0 +1,91 @@
+"""Step 5: the rates and totals that are reported, missing wherever the data leave them so."""
+
+from collections.abc import Iterable, Mapping
+
+import numpy as np
+
+from cvchinook.cohort.cohorts import ratio
+from cvchinook.cohort.coverage import Coverage
+from cvchinook.cohort.groups import Group
+from cvchinook.cohort.labels import BY_BROOD, BY_BROOD_AND_AGE, BY_RUN_YEAR, Arrays
+from cvchinook.cohort.result import Result
+from cvchinook.cohort.stock import Array
+
+_ROUNDING_ERROR = 1e-14
+
+
+def quantities(hatchery: Group, natural: Group | None = None, **others: Group) -> Result:
+    """Return the groups' point estimates with their flags. `resample` adds intervals.
+
+    Each group has a maturation rate, an ocean impact rate and returns by brood and age, and
+    escapement, potential escapement and spawner reduction by run year. A group with releases
+    has early survival too.
+    """
+    groups = {"hatchery": hatchery} | ({} if natural is None else {"natural": natural}) | others
+    if any(len(group.cohorts.abundance) > 1 for group in groups.values()):
+        raise ValueError("these groups are a block of draws: give the steps to `resample`")
+    flags = {name: group.flags() for name, group in groups.items()}
+    stock = hatchery.stock
+    return Result.from_arrays(usual_report(groups), None, stock.coords, flags, stock.name)
+
+
+def usual_report(groups: Mapping[str, Group]) -> dict[str, Arrays]:
+    """Return every group's `group_quantities`."""
+    return {name: group_quantities(group) for name, group in groups.items()}
+
+
+def group_quantities(
+    group: Group, *, escapement: Array | None = None, unfished: Array | None = None
+) -> Arrays:
+    """Return one group's rates and totals.
+
+    Parameters
+    ----------
+    escapement, unfished
+        The fish that spawner reduction compares, (draw, brood, age), if not the group's own.
+    """
+    stock = group.stock
+    if escapement is None:
+        escapement = group.returns if stock.river_catch_escapes else group.escapement
+    if unfished is None:
+        unfished = group.cohorts.unfished_returns()
+    escaped = run_year_total(group.coverage, escapement, stock.spawner_ages)
+    potential = run_year_total(group.coverage, unfished, stock.spawner_ages)
+    by_run_year: Arrays = {
+        "escapement": (BY_RUN_YEAR, escaped),
+        "potential_escapement": (BY_RUN_YEAR, potential),
+        "srr": (BY_RUN_YEAR, spawner_reduction(escaped, potential)),
+    }
+    return age_quantities(group) | by_run_year | early_survival(group)
+
+
+def age_quantities(group: Group) -> Arrays:
+    """Return a group's maturation rate, ocean impact rate and returns by brood and age."""
+    coverage = group.coverage
+    by_age = {
+        "maturation_rate": np.where(coverage.maturation, group.maturation_rate, np.nan),
+        "ocean_impact_rate": np.where(coverage.rates, group.cohorts.impact_rate, np.nan),
+        "returns": np.where(coverage.returns, group.returns, np.nan),
+    }
+    return {name: (BY_BROOD_AND_AGE, values) for name, values in by_age.items()}
+
+
+def early_survival(group: Group) -> Arrays:
+    """Return the share of the fish released that reached ocean age 2, if any were released."""
+    if group.released is None:
+        return {}
+    survival = ratio(group.cohorts.abundance[..., 0], group.released)
+    defined = group.coverage.rates.any(axis=1)
+    return {"early_survival": (BY_BROOD, np.where(defined, survival, np.nan))}
+
+
+def run_year_total(coverage: Coverage, fish: Array, ages: Iterable[int]) -> Array:
+    """Add (draw, brood, age) fish of some ages into the run years that are defined."""
+    return np.where(coverage.run_years, coverage.stock.by_run_year(fish, ages), np.nan)
+
+
+def spawner_reduction(escapement: Array, potential: Array) -> Array:
+    """Return SRR = 1 − escapement/potential escapement (dissertation equation 11)."""
+    reduction = 1 - ratio(escapement, potential)
+    # An unfished run must give exactly 0, and not what is left of working back and then forward.
+    return np.where(np.abs(reduction) < _ROUNDING_ERROR, 0.0, reduction)

@@ -1,0 +1,68 @@
+"""Sentences on what looks wrong in a stock's RMIS records."""
+
+from collections.abc import Sequence
+
+import pandas as pd
+
+from cvchinook.rmis.audit import LEFT_OUT
+from cvchinook.rmis.layouts import UNTAGGED
+from cvchinook.rmis.recoveries import REPEATED_KEY
+from cvchinook.rmis.rules import Rules
+
+_MOST_NAMED = 5
+#: What follows when the recoveries lack a column.
+_WITHOUT = {
+    "tag_status": "every tag code counts as decoded",
+    "sample_type": "fish counted twice cannot be found",
+    "recovery_id": "copied rows cannot be found",
+}
+
+
+def on_records(
+    releases: pd.DataFrame, recoveries: pd.DataFrame, audit: pd.DataFrame, unmatched: pd.DataFrame
+) -> list[str]:
+    """Return the notes on the two tables, as the rules left them."""
+    notes = []
+    if unplaced := recoveries["unplaced"].sum():
+        notes.append(
+            f"{unplaced:,} recoveries of the stock lack a usable fishery, place or month, so their "
+            "fish are missing from the estimates."
+        )
+    if len(unmatched):
+        codes = first_few(unmatched["tag_code"].tolist())
+        notes.append(f"Tag codes that identify no single release: {codes}.")
+    kept = audit[audit["outcome"] != LEFT_OUT]
+    if repeated := kept.loc[kept["reason"].str.contains(REPEATED_KEY), "rows"].sum():
+        notes.append(
+            f"{repeated:,} recoveries share an agency, run year and identifier with a different "
+            "record. All were kept. If exports overlap and a record was revised, it counts twice."
+        )
+    lacking = [f"{name} ({so})" for name, so in _WITHOUT.items() if recoveries[name].isna().all()]
+    if lacking:
+        notes.append(f"The recoveries have no {', no '.join(lacking)}.")
+    if all(releases[f"{mark}_count"].isna().all() for mark in UNTAGGED):
+        notes.append("The releases give no untagged fish, so counts are of tagged fish alone.")
+    return notes
+
+
+def on_adjustments(rules: Rules, releases: pd.DataFrame, recoveries: pd.DataFrame) -> list[str]:
+    """Name the adjustments whose place and year no record has, as after a misspelling."""
+    concerned = {
+        "pool brood": (releases["hatchery"], releases["brood_year"]),
+        "set expansion": (recoveries["place"], recoveries["run_year"]),
+        "scale to count": (recoveries["place"], recoveries["run_year"]),
+    }
+    idle = []
+    for rule, (place, year) in concerned.items():
+        for stated in rules.adjustment(rule).itertuples():
+            if not ((place == stated.place) & (year == stated.year)).any():
+                idle.append(f"{rule} ({stated.place}, {stated.year:.0f})")
+    if not idle:
+        return []
+    return [f"These adjustments match no record, so they change nothing: {first_few(idle)}."]
+
+
+def first_few(names: Sequence[str]) -> str:
+    """List five names at most, and say how many more there are."""
+    listed, more = ", ".join(names[:_MOST_NAMED]), len(names) - _MOST_NAMED
+    return f"{listed} and {more:,} more" if more > 0 else listed

@@ -1,0 +1,185 @@
+"""Which recoveries count, where and when each fish died, and for how many fish it stands."""
+
+import numpy as np
+import pandas as pd
+
+from cvchinook.cohort.stock import GROUNDS, MONTHS, OCEAN, RIVER_CATCH, YOUNGEST_AGE
+from cvchinook.rmis import fisheries, layouts, tag_codes
+from cvchinook.rmis.audit import Audit
+from cvchinook.rmis.layouts import CODE, by_value, plain_name
+from cvchinook.rmis.releases import Releases
+from cvchinook.rmis.rules import Rules
+
+REPLACED = "replaced by spawning_ground_tags"
+VOLUNTEERED = "already counted (sample type 5)"
+REPEATED_KEY = "shares its identifier with a different record"
+BELIEVABLE_AGE = 10
+
+_DECODED = 1
+_STATUS = {
+    2: "no tag",
+    3: "tag lost",
+    4: "tag unreadable",
+    7: "tag unresolved",
+    8: "head not processed",
+    9: "blank or agency-only wire",
+}
+_ALREADY_SAMPLED = 5
+_PERIODS_THAT_ARE_MONTHS = (4, 5)
+_KEY = ["reporting_agency", "run_year", "recovery_id"]
+_DETAILS = [
+    *("release", "recovery_date", "fishery", "estimated_number", "recovery_location_code"),
+    *("sampling_site", "sample_type", "recorded_mark"),
+]
+
+
+def judge_recoveries(
+    recoveries: pd.DataFrame, releases: Releases, rules: Rules
+) -> tuple[pd.DataFrame, Audit]:
+    """Apply the rules to each recovery, in the order in which the audit gives them.
+
+    Returns
+    -------
+    rows
+        Every recovery, with the columns that each rule below adds.
+    audit
+        Which of them count, and why the others do not.
+    """
+    rows = layouts.conform(recoveries, layouts.RECOVERIES).reset_index(drop=True)
+    audit = Audit("recoveries", len(rows))
+    _join_releases(rows, audit, releases, rules)
+    _leave_out_copies(rows, audit)
+    _give_fate(rows, audit, rules)
+    _give_expansion(rows, audit, rules)
+    _give_date_and_age(rows, audit, releases.birthday_month)
+    audit.leave_out(rows["age"] < YOUNGEST_AGE, f"younger than age {YOUNGEST_AGE}")
+    audit.leave_out(rows["age"] > BELIEVABLE_AGE, f"older than {BELIEVABLE_AGE}: a wrong code")
+    return rows, audit
+
+
+def _join_releases(rows: pd.DataFrame, audit: Audit, releases: Releases, rules: Rules) -> None:
+    """Keep the stock's decoded tags. Add ``decoded``, ``release`` and what the release tells."""
+    status = rows["tag_status"].fillna(_DECODED)
+    for code in sorted(set(status.unique()) - {_DECODED}):
+        audit.leave_out(status == code, f"{_STATUS.get(code, 'not decoded')} (status {code:.0f})")
+    audit.leave_out(rows["tag_code"].isna(), "no tag code")
+    rows["decoded"] = audit.kept
+    match = tag_codes.match_codes(rows["tag_code"].where(rows["decoded"]), releases.rows[CODE])
+    release = rows["release"] = match["release"]
+    audit.leave_out(release == tag_codes.AMBIGUOUS, "damaged tag code fits several releases")
+    audit.leave_out(release == tag_codes.UNMATCHED, "tag code matches no release")
+    audit.remark(match["damaged"], "damaged tag code restored", repair=True)
+    if match["damaged"].any():
+        restored = releases.rows[CODE].to_numpy()[release.clip(lower=0)]
+        rows["tag_code"] = rows["tag_code"].mask(match["damaged"] & (release >= 0), restored)
+    audit.leave_out(~releases.audit.kept[release.clip(lower=0)], "its release is left out")
+    own = releases.rows[["brood_year", "tagged_share", "hatchery", "clipped", "tagged"]]
+    own = own.reset_index(drop=True).reindex(release).set_axis(rows.index)
+    for name in ("brood_year", "tagged_share", "hatchery"):
+        rows[name] = own[name]
+    if rules.tagged_share == "clipped":
+        # The share counts clipped fish, so their unclipped siblings are already spoken for.
+        partly_clipped = (own["clipped"] > 0) & (own["clipped"] < own["tagged"])
+        unclipped = rows["recorded_mark"] < 1000
+        audit.leave_out(partly_clipped & unclipped, "unclipped fish of a partly clipped release")
+
+
+def _leave_out_copies(rows: pd.DataFrame, audit: Audit) -> None:
+    """Drop only identical rows that carry an identifier: most true records look alike."""
+    keys = rows.loc[audit.kept & rows["recovery_id"].notna(), _KEY]
+    sharing = rows.loc[keys.index[keys.duplicated(keep=False)]]
+    if sharing.empty:
+        return
+    sharing["recovery_location_code"] = by_value(sharing["recovery_location_code"], plain_name)
+    copies = sharing.duplicated([*_KEY, *_DETAILS, *_described_in_every_file(rows)])
+    audit.leave_out(rows.index.isin(sharing.index[copies]), "copy of an earlier row")
+    rest = sharing[~copies]
+    audit.remark(rows.index.isin(rest.index[rest.duplicated(_KEY, keep=False)]), REPEATED_KEY)
+
+
+def _described_in_every_file(rows: pd.DataFrame) -> list[str]:
+    """Return the descriptive columns that no export lacks. Only they can tell two fish apart."""
+    present = rows[list(layouts.DESCRIPTIVE)].notna()
+    if "file" not in rows:
+        return list(present)
+    in_every_file = present.groupby(rows["file"]).any().all()
+    return list(in_every_file.index[in_every_file])
+
+
+def _give_fate(rows: pd.DataFrame, audit: Audit, rules: Rules) -> None:
+    """Add the fishery's ``group``, the ``fate`` and ``place``, and whether it is ``unplaced``."""
+    code = rows["fishery"]
+    group = rows["group"] = by_value(code, fisheries.grouping(rules.fisheries).get).astype(str)
+    for name, reason in fisheries.IGNORED.items():
+        audit.leave_out(group == name, reason)
+    if rules.counted_fisheries:
+        uncounted = code.notna() & ~code.isin(rules.counted_fisheries)
+        audit.leave_out(uncounted, "not one of the counted fisheries")
+    wanted = audit.kept
+    audit.leave_out(code.isna(), "no fishery code")
+    for each in sorted(code[audit.kept & group.isna()].unique()):
+        audit.leave_out(code == each, f"fishery {each:.0f} is in no group")
+    returned = by_value(group, fisheries.RETURNS.get).astype(str)
+    rows["fate"] = returned.fillna(fisheries.fate_of_catch(rows))
+    audit.leave_out(rows["fate"].isna(), "no location code to tell sea from river")
+    rows["unplaced"] = wanted & ~audit.kept
+    rows["place"] = by_value(rows["recovery_location_name"], plain_name).astype(str)
+    if rules.spawning_ground_tags is not None:
+        audit.leave_out(rows["fate"] == GROUNDS, REPLACED)
+
+
+def _give_expansion(rows: pd.DataFrame, audit: Audit, rules: Rules) -> None:
+    """Add the ``expansion``, and whether it is ``imputed`` later or the tag is ``unexpanded``."""
+    number, adjusted = rows["estimated_number"], np.zeros(len(rows), bool)
+    for stated in rules.adjustment("set expansion").itertuples():
+        these = (rows["run_year"] == stated.year) & (rows["place"] == stated.place)
+        these &= rows["fate"] == GROUNDS
+        number, adjusted = number.mask(these, stated.value), adjusted | these
+    audit.remark(adjusted, "expansion set by an adjustment", repair=True)
+    audit.leave_out(rows["sample_type"] == _ALREADY_SAMPLED, VOLUNTEERED)
+    imputed = (rows["fate"] == OCEAN) & ~(number > 0) & (rules.blank_expansions == "similar")
+    audit.leave_out((number == 0) & ~imputed, "expansion is zero")
+    blank = number.isna() & ~imputed
+    rows["imputed"], rows["unexpanded"] = imputed, audit.kept & blank
+    if rules.blank_expansions == "leave out":
+        audit.leave_out(blank, "no expansion")
+    audit.remark(imputed, "no expansion: taken from similar tags", repair=True)
+    audit.remark(blank, "no expansion: counted as 1", repair=True)
+    audit.remark((number < 1) & ~imputed, "expansion below 1, used as it stands")
+    rows["expansion"] = number.fillna(1.0)
+
+
+def _give_date_and_age(rows: pd.DataFrame, audit: Audit, birthday_month: int) -> None:
+    """Add ``year``, ``month`` and ``age``, and give river catch its true run year."""
+    year, month = layouts.year_and_month(rows["recovery_date"])
+    year, at_sea = year.fillna(rows["run_year"]), rows["fate"] == OCEAN
+    audit.leave_out((year - rows["run_year"]).abs() > 1, "date and run year are years apart")
+
+    period = rows["period"].where(rows["period_type"].isin(_PERIODS_THAT_ARE_MONTHS))
+    from_period = at_sea & month.isna() & period.between(1, MONTHS)
+    audit.remark(from_period, "month taken from the sampling period", repair=True)
+    month = month.mask(from_period, period)
+    undated = at_sea & month.isna()
+    if undated.any():
+        dated = audit.kept & at_sea & ~undated
+        month[undated] = _busiest_month(month[dated], rows["group"][dated], rows["group"][undated])
+    rows["unplaced"] |= audit.kept & at_sea & month.isna()
+    audit.leave_out(at_sea & month.isna(), "no month, and no dated catch to suggest one")
+    audit.remark(undated, "no month: put in the fishery's busiest", repair=True)
+
+    # River fisheries report by calendar year, even for a run that spans New Year.
+    by_calendar = (rows["fate"] == RIVER_CATCH) & (year == rows["run_year"])
+    early = by_calendar & (month >= 11) & (birthday_month <= 3)
+    late = by_calendar & (month <= 2) & (birthday_month >= 9)
+    audit.remark(early | late, "river catch moved to its run across New Year", repair=True)
+    rows["run_year"] += early.astype(int) - late.astype(int)
+
+    rows["year"], rows["month"] = year, month
+    ocean_age = year - rows["brood_year"] + (month >= birthday_month)
+    rows["age"] = ocean_age.where(at_sea, rows["run_year"] - rows["brood_year"])
+
+
+def _busiest_month(months: pd.Series, groups: pd.Series, wanted: pd.Series) -> pd.Series:
+    """Return the month with most tags in each wanted fishery group, or else in all of them."""
+    by_group = months.groupby(groups).agg(lambda each: each.mode()[0])
+    return wanted.map(by_group).astype(float).fillna(next(iter(months.mode()), np.nan))
