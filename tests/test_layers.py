@@ -95,7 +95,7 @@ def test_the_engine_needs_the_plots_only_to_draw_a_result():
     assert drawing == ["result.py"]
     code = "import sys, cvchinook.assessment; print(*sys.modules)"
     loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()
-    assert not {"matplotlib", "cvchinook.plots", "cvchinook.studies"} & set(loaded)
+    assert not {"matplotlib", "xarray", "cvchinook.plots", "cvchinook.studies"} & set(loaded)
 
 
 def test_notebooks_do_not_import_what_runs_them():

@@ -105,6 +105,16 @@ def test_a_result_shows_every_quantity_with_its_title_as_text(result):
     assert all(str(quantity) in html for quantity in result.point["hatchery"])
 
 
+def test_a_result_made_or_changed_by_hand_gives_its_own_tables(steps, result):
+    by_hand = cvchinook.Result(dict(result.point), dict(result.draws), result.flags)
+    pd.testing.assert_frame_equal(by_hand.estimates(), result.estimates())
+    changed = cvchinook.quantities(steps["hatchery"])
+    for datasets in (changed.point, changed.draws):
+        datasets["hatchery"]["percent"] = 100 * datasets["hatchery"]["srr"]
+    percent, share = (changed.table(name, "hatchery")["estimate"] for name in ("percent", "srr"))
+    assert_allclose(percent, 100 * share)
+
+
 def test_every_quantity_is_drawn_with_all_of_its_estimates(result):
     for quantity, rows in result.estimates().groupby("quantity"):
         figure = result.plot(quantity)

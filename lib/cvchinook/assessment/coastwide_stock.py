@@ -23,11 +23,12 @@ _FACTS = "facts.json"
 
 
 def coastwide_tables(source: DataSource, settings: Settings) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """Return the releases of the stock's hatcheries, and the recoveries of all of them."""
+    """Return the releases of the stock's hatcheries, and the recoveries of their chosen broods."""
     releases = coastwide.releases(source, [column.name for column in RELEASES])
     releases = releases[from_hatcheries(releases, settings.hatcheries)]
     columns = [each.name for each in RECOVERIES if each.name in coastwide.RECOVERY_COLUMNS]
-    return releases, coastwide.recoveries(source, releases[CODE], columns)
+    chosen = releases[releases["brood_year"].isin(settings.broods or releases["brood_year"])]
+    return releases, coastwide.recoveries(source, chosen[CODE].dropna(), columns)
 
 
 def screen_coastwide(

@@ -17,6 +17,7 @@ from cvchinook.cohort import (
     CORRECTED,
     PUBLISHED,
     Conventions,
+    Flag,
     NaturalRun,
     Result,
     Stock,
@@ -184,7 +185,7 @@ def reconstruct_records(
 
 def _marked_as_simulated(result: Result, stock: Stock) -> Result:
     everywhere = [
-        flags.flag(stock, flags.SIMULATED, dims, np.ones(len(stock.coords[dims[0]]), bool))
+        Flag(flags.SIMULATED, dims, np.ones(len(stock.coords[dims[0]]), bool))
         for dims in (BY_BROOD, BY_RUN_YEAR)
     ]
     return result.with_flags(everywhere)

@@ -7,7 +7,7 @@ import pandas as pd
 
 from cvchinook.assessment.river_years import FIRST_MAIN_AGE, RiverYears
 from cvchinook.cohort import Flag, Stock, flags
-from cvchinook.cohort.flags import flag, in_run_years, resting_on
+from cvchinook.cohort.flags import in_run_years, resting_on
 from cvchinook.cohort.labels import BY_BROOD, BY_BROOD_AND_AGE, BY_RUN_YEAR
 from cvchinook.cohort.stock import LAST_COMMON_AGE, Mask
 from cvchinook.rmis import Screened
@@ -36,9 +36,9 @@ def record_flags(
         *resting_on(stock, flags.SITE_ABSENT, absent & tagged),
         *resting_on(stock, flags.UNEXPANDED, _of_broods(stock, unexpanded)),
         *resting_on(stock, flags.UNCLIPPED, _of_broods(stock, unclipped)),
-        flag(stock, flags.LATE_RELEASE, BY_BROOD, late, "early_survival"),
+        Flag(flags.LATE_RELEASE, BY_BROOD, late, ("early_survival",)),
         *resting_on(stock, flags.NO_RELEASE, untagged),
-        flag(stock, flags.PART_YEAR, BY_BROOD_AND_AGE, first_year, "ocean_impact_rate"),
+        Flag(flags.PART_YEAR, BY_BROOD_AND_AGE, first_year, ("ocean_impact_rate",)),
         *resting_on(stock, flags.LIMITS_CARRIED, carried, counts=False),
     ]
 
@@ -48,9 +48,9 @@ def undefined(stock: Stock, records: Screened) -> list[Flag]:
     tagged = _of_broods(stock, records.releases["brood_year"])
     too_early = np.array(stock.broods) + FIRST_MAIN_AGE < records.years.start
     return [
-        flag(stock, "no tagged release", BY_BROOD, ~tagged[:, 0]),
-        flag(stock, "no tagged release", BY_RUN_YEAR, ~in_run_years(stock, tagged)),
-        flag(stock, "before the recoveries", BY_BROOD, too_early, "early_survival"),
+        Flag("no tagged release", BY_BROOD, ~tagged[:, 0]),
+        Flag("no tagged release", BY_RUN_YEAR, ~in_run_years(stock, tagged)),
+        Flag("before the recoveries", BY_BROOD, too_early, ("early_survival",)),
     ]
 
 

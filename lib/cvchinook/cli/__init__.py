@@ -1,5 +1,7 @@
 """The ``cvchinook`` command. Each subcommand imports what it needs when it runs."""
 
+import atexit
+import gc
 import sys
 from typing import Annotated
 
@@ -9,6 +11,8 @@ from cvchinook import __version__
 from cvchinook.cli import coast, data, reconstruct, report
 from cvchinook.errors import InputError, RunError
 from cvchinook.terminal import console
+
+_OBJECTS_BETWEEN_COLLECTIONS = 1_000_000
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
 app.command("report")(report.report)
@@ -38,6 +42,9 @@ def _options(
 
 def main() -> None:
     """Run the command. Exit status is 2 for bad input and 1 for any other failure."""
+    # Imports make many objects and little garbage, so look for it less often, and not at exit.
+    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
+    atexit.register(gc.freeze)
     try:
         app(prog_name="cvchinook")
     except (InputError, RunError, OSError) as error:

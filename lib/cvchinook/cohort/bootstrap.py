@@ -5,8 +5,8 @@ from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 
+from cvchinook.cohort.datasets import Coords
 from cvchinook.cohort.flags import Flag
-from cvchinook.cohort.labels import Coords
 from cvchinook.cohort.result import Replicates, Result
 from cvchinook.cohort.sampling import Sampler, Uncertainty
 from cvchinook.errors import InputError

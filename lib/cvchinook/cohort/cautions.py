@@ -4,7 +4,7 @@ import numpy as np
 
 from cvchinook.cohort import flags
 from cvchinook.cohort.coverage import Coverage
-from cvchinook.cohort.flags import Flag, flag, from_age, in_run_years
+from cvchinook.cohort.flags import Flag, from_age, in_run_years
 from cvchinook.cohort.labels import BY_BROOD, BY_BROOD_AND_AGE, BY_RUN_YEAR
 from cvchinook.cohort.stock import Array, Stock
 
@@ -21,11 +21,11 @@ def gaps(coverage: Coverage) -> list[Flag]:
     broods_in_run = stock.by_run_year(np.ones((1, *incomplete.shape)), ages)[0]
     last_age = np.array(stock.ages) == coverage.oldest_age
     return [
-        flag(stock, flags.INCOMPLETE, BY_BROOD_AND_AGE, incomplete),
-        flag(stock, flags.INCOMPLETE, BY_BROOD, incomplete[:, 0], "early_survival"),
-        flag(stock, flags.INCLUDES_INCOMPLETE, BY_RUN_YEAR, in_run),
-        flag(stock, flags.LACKS_OLDEST, BY_RUN_YEAR, broods_in_run < len(ages)),
-        flag(stock, flags.ALL_MATURE, ("age",), last_age, "maturation_rate"),
+        Flag(flags.INCOMPLETE, BY_BROOD_AND_AGE, incomplete),
+        Flag(flags.INCOMPLETE, BY_BROOD, incomplete[:, 0], ("early_survival",)),
+        Flag(flags.INCLUDES_INCOMPLETE, BY_RUN_YEAR, in_run),
+        Flag(flags.LACKS_OLDEST, BY_RUN_YEAR, broods_in_run < len(ages)),
+        Flag(flags.ALL_MATURE, ("age",), last_age, ("maturation_rate",)),
     ]
 
 
@@ -42,7 +42,7 @@ def few_tags(stock: Stock, ocean_tags: Array, river_tags: Array) -> list[Flag]:
         "srr": (BY_RUN_YEAR, np.minimum(caught, returned)),
     }
     return [
-        flag(stock, flags.FEW_TAGS, dims, tags < FEW, quantity)
+        Flag(flags.FEW_TAGS, dims, tags < FEW, (quantity,))
         for quantity, (dims, tags) in counts.items()
     ]
 
@@ -53,7 +53,7 @@ def few_scales(coverage: Coverage, text: str, scales: Array) -> Flag:
     by_brood = stock.by_brood(scales[None])[0]
     few = np.minimum(by_brood, _older(by_brood)) < FEW
     estimated = np.array(stock.ages) < coverage.oldest_age
-    return flag(stock, text, BY_BROOD_AND_AGE, few & estimated, "maturation_rate")
+    return Flag(text, BY_BROOD_AND_AGE, few & estimated, ("maturation_rate",))
 
 
 def undersized(stock: Stock, landed: Array, contacts: Array) -> Flag:
@@ -63,7 +63,7 @@ def undersized(stock: Stock, landed: Array, contacts: Array) -> Flag:
     none seems harmless. All broods are judged together for that reason.
     """
     mostly = landed.sum(axis=(0, 1)) < contacts.sum(axis=(0, 1)) / 2
-    return flag(stock, flags.UNDERSIZED, ("age",), mostly, "ocean_impact_rate")
+    return Flag(flags.UNDERSIZED, ("age",), mostly, ("ocean_impact_rate",))
 
 
 def _older(counts: Array) -> Array:

@@ -1,11 +1,8 @@
 """The one way to put a caution on an estimate, and what each caution means."""
 
 from dataclasses import dataclass
-from functools import lru_cache
 
 import numpy as np
-import xarray as xr
-from numpy.typing import ArrayLike
 
 from cvchinook.cohort.labels import BY_BROOD, BY_BROOD_AND_AGE, BY_RUN_YEAR
 from cvchinook.cohort.stock import Mask, Stock
@@ -75,46 +72,23 @@ class Flag:
     """A caution on some estimates.
 
     It applies, in the cells where ``where`` is true, to each quantity that has all of its
-    dimensions: only to ``quantities`` if any are named, and never to those ``apart_from``.
+    ``dims``: only to ``quantities`` if any are named, and never to those ``apart_from``.
     """
 
     text: str
-    where: xr.DataArray
+    dims: tuple[str, ...]
+    where: Mask
     quantities: tuple[str, ...] = ()
     apart_from: tuple[str, ...] = ()
 
-    def applies_to(self, values: xr.DataArray) -> bool:
-        """Tell whether the flag can concern this quantity."""
-        named = not self.quantities or values.name in self.quantities
-        has_dims = set(self.where.dims) <= set(values.dims)
-        return named and has_dims and values.name not in self.apart_from
-
-    def cells(self, values: xr.DataArray) -> Mask:
+    def cells(self, quantity: str, dims: tuple[str, ...], shape: tuple[int, ...]) -> Mask:
         """Return which cells of a quantity carry the flag."""
-        if not self.applies_to(values):
-            return np.zeros(values.shape, bool)
-        return self.where.variable.set_dims(values.sizes).to_numpy()
-
-
-@lru_cache
-def _grid(dims: tuple[str, ...], labels: tuple[range, ...]) -> xr.DataArray:
-    """Return an array with these labels. Copying one is far quicker than labelling another."""
-    return xr.DataArray(
-        np.zeros([len(each) for each in labels], bool), list(map(list, labels)), dims
-    )
-
-
-def flag(
-    stock: Stock,
-    text: str,
-    dims: tuple[str, ...],
-    where: ArrayLike,
-    *quantities: str,
-    apart_from: tuple[str, ...] = (),
-) -> Flag:
-    """Return a flag over some of a stock's dimensions."""
-    grid = _grid(dims, tuple(stock.coords[dim] for dim in dims))
-    return Flag(text, grid.copy(deep=False, data=np.asarray(where, bool)), quantities, apart_from)
+        named = quantity in self.quantities or not self.quantities
+        if not named or quantity in self.apart_from or not set(self.dims) <= set(dims):
+            return np.zeros(shape, bool)
+        others = [axis for axis, dim in enumerate(dims) if dim not in self.dims]
+        in_order = self.where.transpose([self.dims.index(dim) for dim in dims if dim in self.dims])
+        return np.broadcast_to(np.expand_dims(in_order, others), shape)
 
 
 def from_age(cells: Mask) -> Mask:
@@ -137,12 +111,12 @@ def resting_on(stock: Stock, text: str, doubtful: Mask, *, counts: bool = True) 
         return []
     onward = from_age(doubtful)
     on_rates = [
-        flag(stock, text, BY_BROOD_AND_AGE, onward, apart_from=_COUNTS),
-        flag(stock, text, BY_RUN_YEAR, in_run_years(stock, onward), apart_from=_COUNTS),
-        flag(stock, text, BY_BROOD, onward[:, 0], *_OF_WHOLE_BROOD),
+        Flag(text, BY_BROOD_AND_AGE, onward, apart_from=_COUNTS),
+        Flag(text, BY_RUN_YEAR, in_run_years(stock, onward), apart_from=_COUNTS),
+        Flag(text, BY_BROOD, onward[:, 0], _OF_WHOLE_BROOD),
     ]
     on_counts = [
-        flag(stock, text, BY_BROOD_AND_AGE, doubtful, *_COUNTS),
-        flag(stock, text, BY_RUN_YEAR, in_run_years(stock, doubtful), *_COUNTS),
+        Flag(text, BY_BROOD_AND_AGE, doubtful, _COUNTS),
+        Flag(text, BY_RUN_YEAR, in_run_years(stock, doubtful), _COUNTS),
     ]
     return on_rates + on_counts if counts else on_rates

@@ -1,16 +1,21 @@
 """Give the pipeline's arrays their labels, for tables and for display."""
 
+from __future__ import annotations
+
 from abc import ABC, abstractmethod
-from collections.abc import Mapping, Sequence
-from typing import Any
+from collections.abc import Mapping
+from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
-import xarray as xr
 
+from cvchinook.cohort.datasets import Coords, Variables, as_dataset
 from cvchinook.cohort.stock import MONTHS, Array, Stock
 from cvchinook.display import display_html, table_html
 from cvchinook.errors import InputError
+
+if TYPE_CHECKING:
+    import xarray as xr
 
 BY_BROOD = ("brood_year",)
 BY_BROOD_AND_AGE = ("brood_year", "age")
@@ -21,19 +26,14 @@ BY_RUN_YEAR_AND_AGE = ("run_year", "age")
 Labelled = tuple[tuple[str, ...], Array]
 #: Arrays by the name of their quantity.
 Arrays = dict[str, Labelled]
-#: The labels along each dimension.
-Coords = Mapping[str, Sequence[Any]]
 
 
-def as_dataset(arrays: Mapping[str, Labelled], coords: Coords) -> xr.Dataset:
-    """Return arrays as a dataset with a ``draw`` dimension. An undrawn array is repeated."""
-    draws = max(len(values) for _, values in arrays.values())
-    used = {dim for dims, _ in arrays.values() for dim in dims}
-    variables = {}
-    for name, (dims, values) in arrays.items():
-        repeated = values if len(values) == draws else values.repeat(draws, axis=0)
-        variables[name] = (("draw", *dims), repeated)
-    return xr.Dataset(variables, {dim: np.asarray(coords[dim]) for dim in coords if dim in used})
+def with_draws(arrays: Mapping[str, Labelled], draws: int) -> Variables:
+    """Name the ``draw`` dimension of some arrays, and repeat an undrawn one along it."""
+    return {
+        name: (("draw", *dims), values if len(values) == draws else values.repeat(draws, axis=0))
+        for name, (dims, values) in arrays.items()
+    }
 
 
 def month_table(stock: Stock, brood_year: int, arrays: Mapping[str, Array]) -> pd.DataFrame:
@@ -68,7 +68,9 @@ class Step(ABC):
 
     def to_xarray(self) -> xr.Dataset:
         """Return the yearly numbers with labelled dimensions. A point estimate is one ``draw``."""
-        return as_dataset(self._arrays(), self._coords())
+        arrays = self._arrays()
+        draws = max(len(values) for _, values in arrays.values())
+        return as_dataset(with_draws(arrays, draws), self._coords())
 
     def table(self) -> pd.DataFrame:
         """Return the yearly numbers as a table. If there are several draws, it has their means."""

@@ -12,9 +12,10 @@ from cvchinook.cohort import cautions, flags
 from cvchinook.cohort.ageing import ScaleSamples
 from cvchinook.cohort.cohorts import ratio
 from cvchinook.cohort.coverage import Coverage
+from cvchinook.cohort.datasets import Coords
 from cvchinook.cohort.expansion import Fish
 from cvchinook.cohort.flags import Flag
-from cvchinook.cohort.labels import BY_RUN_YEAR, Arrays, Coords, Step
+from cvchinook.cohort.labels import BY_RUN_YEAR, Arrays, Step
 from cvchinook.cohort.stock import ESCAPEMENT, GROUNDS, HATCHERY, YOUNGEST_AGE, Array, Mask, Stock
 from cvchinook.errors import unknown_name
 
@@ -167,7 +168,7 @@ class Spawners(Step):
             every_year = np.tile(known.sum(axis=0), (len(read), 1))
             found.append(cautions.few_scales(coverage, flags.FEW_KNOWN_SCALES, every_year))
         small = self._by_run_year.mean(axis=0).sum(axis=-1) < _SMALL_RUN
-        found.append(flags.flag(stock, flags.SMALL_RUN, BY_RUN_YEAR, small, "srr"))
+        found.append(Flag(flags.SMALL_RUN, BY_RUN_YEAR, small, ("srr",)))
         if self.run.strata == "site":
             text, lost = flags.NO_SCALES, (self.counted > 0) & np.isnan(self.age_share[0, ..., 0])
         else:

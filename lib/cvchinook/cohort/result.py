@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import warnings
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
@@ -9,16 +10,17 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
-import xarray as xr
 
+from cvchinook.cohort.datasets import Coords, Datasets, arrays_of
 from cvchinook.cohort.flags import SIMULATED, Flag
-from cvchinook.cohort.labels import Coords, Labelled, as_dataset
+from cvchinook.cohort.labels import Labelled, with_draws
 from cvchinook.cohort.stock import Array
 from cvchinook.display import display_html, table_html
 from cvchinook.errors import unknown_name
 from cvchinook.estimates import as_estimates
 
 if TYPE_CHECKING:
+    import xarray as xr
     from matplotlib.figure import Figure
 
 #: Arrays by group, then by quantity.
@@ -61,10 +63,11 @@ class Result:
         """Label one undrawn replicate, and the draws if there are any."""
         points, draws = {}, {}
         for group, arrays in point.items():
-            once = as_dataset(arrays, coords)
-            points[group] = once.isel(draw=0)
-            draws[group] = as_dataset(drawn[group], coords) if drawn else once.isel(draw=slice(0))
-        return cls(points, draws, flags, title)
+            once = {name: (dims, values[0]) for name, (dims, values) in arrays.items()}
+            count = len(next(iter(drawn[group].values()))[1]) if drawn else 0
+            points[group] = once, coords
+            draws[group] = with_draws(drawn[group] if drawn else arrays, count), coords
+        return cls(Datasets(points), Datasets(draws), flags, title)
 
     def with_flags(self, flags: Sequence[Flag], groups: Iterable[str] | None = None) -> Result:
         """Return the result with more cautions on some groups, or on all."""
@@ -73,36 +76,32 @@ class Result:
 
     def without(self, undefined: Sequence[Flag]) -> Result:
         """Return the result with every cell that one of these flags marks made missing."""
-        if not any(flag.where.to_numpy().any() for flag in undefined):
+        if not any(flag.where.any() for flag in undefined):
             return self
-        points, draws = {}, {}
-        for group, point in self.point.items():
-            blanked, blanked_draws = {}, {}
-            for name, values in point.items():
-                lost = np.any([flag.cells(values) for flag in undefined], axis=0)
-                blanked[name] = np.where(lost, np.nan, values)
-                blanked_draws[name] = np.where(lost, np.nan, self.draws[group][name])
-            points[group] = point.copy(data=blanked)
-            draws[group] = self.draws[group].copy(data=blanked_draws)
-        return replace(self, point=points, draws=draws)
+        point, draws = _without(self.point, undefined), _without(self.draws, undefined)
+        return replace(self, point=point, draws=draws)
+
+    def _quantities(self, group: str) -> list[str]:
+        if group not in self.point:
+            raise unknown_name("group", group, self.point)
+        variables, _ = arrays_of(self.point, group)
+        return list(variables)
 
     def table(self, quantity: str, group: str, **where: int | Iterable[int]) -> pd.DataFrame:
         """Return one quantity in the layout of ``estimates.csv``, without undefined cells.
 
         Keywords select cells: ``table("maturation_rate", "hatchery", age=3)``.
         """
-        if group not in self.point:
-            raise unknown_name("group", group, self.point)
-        if quantity not in self.point[group]:
-            raise unknown_name("quantity", quantity, map(str, self.point[group]))
+        if quantity not in self._quantities(group):
+            raise unknown_name("quantity", quantity, self._quantities(group))
         return as_estimates([self._rows(quantity, group, where)])
 
     def estimates(self, groups: Iterable[str] | None = None) -> pd.DataFrame:
         """Return every quantity, of every group or of those named, as `table` does."""
         return as_estimates(
-            self._rows(str(quantity), group, {})
+            self._rows(quantity, group, {})
             for group in groups or self.point
-            for quantity in self.point[group]
+            for quantity in self._quantities(group)
         )
 
     def plot(self, quantity: str, *groups: str, **where: Any) -> Figure:
@@ -113,9 +112,9 @@ class Result:
         """
         from cvchinook.plots.estimates import estimates_figure
 
-        having = [group for group, point in self.point.items() if quantity in point]
+        having = [group for group in self.point if quantity in self._quantities(group)]
         if not having:
-            names = dict.fromkeys(str(name) for point in self.point.values() for name in point)
+            names = dict.fromkeys(name for group in self.point for name in self._quantities(group))
             raise unknown_name("quantity", quantity, names)
         origins = [group for group in having if group in ("hatchery", "natural", "total")]
         tables = [self.table(quantity, group, **where) for group in groups or origins or having]
@@ -152,30 +151,46 @@ class Result:
     def _rows(
         self, quantity: str, group: str, where: Mapping[str, int | Iterable[int]]
     ) -> pd.DataFrame:
-        point = self.point[group][quantity]
-        grids = np.meshgrid(*(point[dim].to_numpy() for dim in point.dims), indexing="ij")
-        labels = {str(dim): grid.ravel() for dim, grid in zip(point.dims, grids, strict=True)}
-        estimate = point.to_numpy().ravel()
+        variables, coords = arrays_of(self.point, group)
+        dims, point = variables[quantity]
+        grids = np.meshgrid(*(np.asarray(coords[dim]) for dim in dims), indexing="ij")
+        labels = {dim: grid.ravel() for dim, grid in zip(dims, grids, strict=True)}
+        estimate = point.ravel()
         kept = ~np.isnan(estimate)
         for dim, wanted in where.items():
             if dim not in labels:
                 raise unknown_name(f"dimension of {quantity}", dim, labels)
             kept &= np.isin(labels[dim], list(wanted) if isinstance(wanted, Iterable) else wanted)
-        draws = self.draws[group][quantity].to_numpy()
+        drawn, _ = arrays_of(self.draws, group)
+        _, draws = drawn[quantity]
         return pd.DataFrame(
             {"quantity": quantity, "group": group, "estimate": estimate[kept]}
             | {dim: values[kept] for dim, values in labels.items()}
             | summarise(draws.reshape(len(draws), point.size)[:, kept])
-            | {"flag": _flag_texts(self.flags.get(group, []), point)[kept]}
+            | {"flag": _flag_texts(self.flags.get(group, []), quantity, dims, point.shape)[kept]}
         )
 
 
-def _flag_texts(flags: Sequence[Flag], values: xr.DataArray) -> np.ndarray:
+def _without(datasets: Mapping[str, xr.Dataset], undefined: Sequence[Flag]) -> Datasets:
+    groups = {}
+    for group in datasets:
+        variables, coords = arrays_of(datasets, group)
+        blanked = {}
+        for name, (dims, values) in variables.items():
+            lost = np.any([flag.cells(name, dims, values.shape) for flag in undefined], axis=0)
+            blanked[name] = dims, np.where(lost, np.nan, values)
+        groups[group] = blanked, coords
+    return Datasets(groups)
+
+
+def _flag_texts(
+    flags: Sequence[Flag], quantity: str, dims: tuple[str, ...], shape: tuple[int, ...]
+) -> np.ndarray:
     """Return the flags on each cell of a quantity, each once, joined by ``; ``."""
-    texts: list[list[str]] = [[] for _ in range(values.size)]
+    texts: list[list[str]] = [[] for _ in range(math.prod(shape))]
     for flag in flags:
-        if flag.where.to_numpy().any():
-            for cell in np.flatnonzero(flag.cells(values)):
+        if flag.where.any():
+            for cell in np.flatnonzero(flag.cells(quantity, dims, shape)):
                 texts[cell].append(flag.text)
     return np.array(["; ".join(dict.fromkeys(each)) for each in texts], dtype=object)
 

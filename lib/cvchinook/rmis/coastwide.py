@@ -6,11 +6,12 @@ blanks where version 5.0 of the format writes ``^``.
 """
 
 import re
+from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from pathlib import Path, PurePosixPath
 
-import numpy as np
 import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
@@ -98,23 +99,29 @@ def recoveries(
     for name in columns:
         if name not in RECOVERY_COLUMNS:
             raise unknown_name("recovery column", name, RECOVERY_COLUMNS)
-    codes = None if tag_codes is None else pa.array(list(tag_codes), _TEXT)
-    years = [
-        _rows(path, codes, columns) for path in _cached(source, "recoveries_", RECOVERY_COLUMNS)
-    ]
-    return pa.concat_tables(years).to_pandas()
+    codes = None if tag_codes is None else sorted(tag_codes)
+    paths = _cached(source, "recoveries_", RECOVERY_COLUMNS)
+    with ThreadPoolExecutor(_MOST_WORKERS) as threads:
+        years = list(threads.map(lambda path: _rows(path, codes, columns), paths))
+    return pa.concat_tables(years).combine_chunks().to_pandas()
 
 
-def _rows(path: Path, codes: pa.Array | None, columns: Sequence[str]) -> pa.Table:
-    """Read the rows with these tag codes. They lie together, so most row groups go unread."""
+def _rows(path: Path, codes: list[str] | None, columns: Sequence[str]) -> pa.Table:
+    """Read the rows with some sorted tag codes. The file is sorted too, so most goes unread."""
     with pq.ParquetFile(path) as file:
         if codes is None:
             return file.read(list(columns))
-        wanted = pc.is_in(file.read(["tag_code"])[0], codes).to_numpy()
-        group = np.arange(len(wanted)) // _ROWS_IN_A_GROUP
-        groups = np.unique(group[wanted])
-        table = file.read_row_groups(groups.tolist(), columns, use_threads=False)
-        return table.filter(wanted[np.isin(group, groups)])
+        parts = [file.read_row_groups([], list(columns))]
+        for group in range(file.num_row_groups):
+            span = file.metadata.row_group(group).column(0).statistics
+            if span.has_min_max and bisect_left(codes, span.min) < bisect_right(codes, span.max):
+                found = file.read_row_group(group, ["tag_code"], use_threads=False)[0]
+                wanted = pc.is_in(found, pa.array(codes, _TEXT))
+                if pc.any(wanted).as_py():
+                    parts.append(
+                        file.read_row_group(group, list(columns), use_threads=False).filter(wanted)
+                    )
+        return pa.concat_tables(parts)
 
 
 def _cached(source: DataSource, prefix: str, columns: Sequence[str]) -> list[Path]:
@@ -122,11 +129,12 @@ def _cached(source: DataSource, prefix: str, columns: Sequence[str]) -> list[Pat
     folder = cache_folder() / "coastwide"
     wanted = [file for file in files() if PurePosixPath(file.path).name.startswith(prefix)]
     copies = {file: folder / f"{PurePosixPath(file.path).stem}.parquet" for file in wanted}
-    stale = {
-        file: copy
-        for file, copy in copies.items()
-        if not cache.is_current(copy, _recipe(file, columns))
-    }
+    recipes = [_recipe(file, columns) for file in copies]
+    with ThreadPoolExecutor(_MOST_WORKERS) as threads:
+        current = dict(
+            zip(copies, threads.map(cache.is_current, copies.values(), recipes), strict=True)
+        )
+    stale = {file: copy for file, copy in copies.items() if not current[file]}
     if stale:
         try:
             _convert_all(stale, columns)

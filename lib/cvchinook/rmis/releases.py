@@ -143,7 +143,9 @@ def hatchery_names(
     rows: pd.DataFrame, columns: Sequence[str] = (_NAME, _LOCATION_CODE)
 ) -> set[str]:
     """Return every name and code by which the releases' hatcheries go, in plain capitals."""
-    return {plain_name(name) for column in columns for name in rows[column].dropna().unique()}
+    return {
+        plain_name(name) for column in columns for name in rows[column].dropna().unique().tolist()
+    }
 
 
 def from_hatcheries(rows: pd.DataFrame, hatcheries: Sequence[str]) -> pd.Series:

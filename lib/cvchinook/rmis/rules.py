@@ -33,6 +33,8 @@ ADJUSTMENTS = {
     "river catch expansion": ("value",),
 }
 
+_ADJUSTMENT_TYPES = {"place": str, "year": float, "value": float, "count": float}
+_NO_ADJUSTMENTS = pd.DataFrame(columns=list(_ADJUSTMENT_TYPES)).astype(_ADJUSTMENT_TYPES)
 _CHOICES = {
     "tagged_share": ("clipped", "first mark"),
     "blank_expansions": ("one", "leave out", "similar"),
@@ -96,10 +98,10 @@ class Rules:
 
     def adjustment(self, rule: str) -> pd.DataFrame:
         """Return the ``place``, ``year``, ``value`` and ``count`` of one kind of adjustment."""
-        types = {"place": str, "year": float, "value": float, "count": float}
-        table = self.adjustments
-        rows = pd.DataFrame() if table is None else table[table["rule"] == rule]
-        return rows.reindex(columns=list(types)).astype(types)
+        if self.adjustments is None:
+            return _NO_ADJUSTMENTS
+        rows = self.adjustments[self.adjustments["rule"] == rule]
+        return rows.reindex(columns=list(_ADJUSTMENT_TYPES)).astype(_ADJUSTMENT_TYPES)
 
 
 def run_name(run: str | int) -> str:

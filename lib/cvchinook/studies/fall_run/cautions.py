@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from cvchinook.cohort import Flag, Result
-from cvchinook.cohort.flags import LIMITS_CARRIED, SITE_ABSENT, flag, resting_on
+from cvchinook.cohort.flags import LIMITS_CARRIED, SITE_ABSENT, resting_on
 from cvchinook.cohort.labels import BY_RUN_YEAR
 from cvchinook.cohort.stock import LAST_COMMON_AGE
 from cvchinook.studies.fall_run.inputs import SCALE_AGES, FallRunInputs
@@ -52,7 +52,7 @@ def _other_sites(inputs: FallRunInputs) -> list[Flag]:
 def _last_year(inputs: FallRunInputs, years: Iterable[int]) -> Flag:
     last = np.isin(inputs.stock.run_years, sorted(years)[-1:])
     text = "age-3 fish that stayed at sea are not yet counted"
-    return flag(inputs.stock, text, BY_RUN_YEAR, last)
+    return Flag(text, BY_RUN_YEAR, last)
 
 
 def _untagged_batches(inputs: FallRunInputs) -> list[Flag]:

@@ -68,9 +68,11 @@ def _flags(inputs: FallRunInputs, fish: Fish, name: str) -> list[Flag]:
     absent = [year for hatchery, year in inputs.gaps if hatchery == name]
     strays = fish.tags.river_tags(hatchery=name, fate=GROUNDS).sum(axis=1)
     return [
-        flags.flag(stock, flags.INCOMPLETE, BY_BROOD, ~np.isin(years[:, -1], inputs.run_years)),
-        flags.flag(
-            stock, "hatchery returns absent", BY_BROOD, np.isin(years[:, :-1], absent).any(axis=1)
+        Flag(flags.INCOMPLETE, BY_BROOD, ~np.isin(years[:, -1], inputs.run_years)),
+        Flag(
+            "hatchery returns absent",
+            BY_BROOD,
+            np.asarray(np.isin(years[:, :-1], absent).any(axis=1)),
         ),
-        flags.flag(stock, flags.FEW_TAGS, BY_BROOD, strays < FEW),
+        Flag(flags.FEW_TAGS, BY_BROOD, strays < FEW),
     ]
