@@ -15,17 +15,22 @@ from typing import Any
 
 from measuring import HEADER, Row, peak_megabytes
 
-#: Each benchmark's module and function, and the studies whose data it needs.
+#: Each benchmark's module and function, and the modules whose study data it needs.
 BENCHMARKS = {
     "engine": ("engine", "simulated", ()),
     "growth": ("engine", "growth", ()),
-    "nimbus": ("studies", "nimbus", ("coastwide",)),
-    "winter-run": ("studies", "winter", ("winter_run",)),
-    "fall-run": ("studies", "fall", ("fall_run",)),
-    "fall-run-long": ("studies", "fall_long", ("fall_run",)),
-    "gamm": ("run", "growth_model", ("otolith",)),
+    "nimbus": ("studies", "nimbus", ("rmis.coastwide",)),
+    "command": ("studies", "command", ("rmis.coastwide",)),
+    "winter-run": ("studies", "winter", ("studies.winter_run",)),
+    "fall-run": ("studies", "fall", ("studies.fall_run",)),
+    "fall-run-long": ("studies", "fall_long", ("studies.fall_run",)),
+    "gamm": ("run", "growth_model", ("studies.otolith",)),
     "reading": ("run", "reading", ()),
-    "reports": ("studies", "reports", ("fall_run", "winter_run", "otolith")),
+    "reports": (
+        "studies",
+        "reports",
+        ("studies.fall_run", "studies.winter_run", "studies.otolith"),
+    ),
 }
 
 
@@ -64,7 +69,7 @@ def has_data(studies: tuple[str, ...]) -> bool:
     from cvchinook.sources import open_data
     from cvchinook.sources.registry import missing_files
 
-    modules = [import_module(f"cvchinook.studies.{name}") for name in studies]
+    modules = [import_module(f"cvchinook.{name}") for name in studies]
     datasets = {name for module in modules for name in module.DATASETS}
     if missing_files(datasets):
         return False

@@ -1,15 +1,19 @@
 """The real stocks and the whole book. All of these need the study data."""
 
+import compileall
 import subprocess
 import sys
 import tempfile
 import time
 from functools import partial
+from pathlib import Path
 from types import ModuleType
 
 import engine
+import numpy as np
 from measuring import Row, cpu_seconds, peak_megabytes
 
+import cvchinook
 from cvchinook.assessment import Settings, reconstruct_tables
 from cvchinook.assessment.coastwide_stock import coastwide_tables
 from cvchinook.cohort import CORRECTED, PUBLISHED
@@ -18,6 +22,7 @@ from cvchinook.sources import open_data
 from cvchinook.studies import fall_run, winter_run
 
 _GIGABYTE = 1000
+_PAIRS = 15
 
 
 def nimbus() -> list[Row]:
@@ -30,7 +35,7 @@ def nimbus() -> list[Row]:
     rows = [
         Row(
             "Nimbus broods 2007–2009, 1,000 draws",
-            "cwtCensus 0.1.0 (92 s and 484 MB: recorded, not from this run)",
+            "",
             f"{seconds:.2f} s",
             "at most 0.3 s",
             seconds <= 0.3,
@@ -39,6 +44,33 @@ def nimbus() -> list[Row]:
         Row("The same, with RMIS rows screened and audited", "", f"{cpu_seconds(whole):.2f} s"),
     ]
     return rows + engine.ratios("Nimbus", found.stock, found.tags)
+
+
+def command() -> list[Row]:
+    """Time the whole command for the same broods by the clock, in turn with the bare imports."""
+    stock = ["--hatchery", "NIMBUS FISH HATCHERY", "--run", "fall", "--broods", "2007-2009"]
+    imports = [sys.executable, "-c", "import pandas, xarray, scipy.sparse, pyarrow"]
+    compileall.compile_dir(Path(cvchinook.__file__).parent, quiet=1)  # as installing it does
+    with tempfile.TemporaryDirectory() as folder:
+        whole = [sys.executable, "-m", "cvchinook", "reconstruct", *stock, "--out", folder]
+        pairs = [(_clock_seconds(whole), _clock_seconds(imports)) for _ in range(_PAIRS)]
+    ours, bare = np.median(pairs, axis=0)
+    return [
+        Row(
+            f"`cvchinook reconstruct`, the same broods ({ours:.2f} s by the clock)",
+            f"importing pandas, xarray, scipy.sparse and pyarrow ({bare:.2f} s)",
+            f"{ours / bare:.2f} times the time",
+            "at most 1.5 times",
+            ours <= 1.5 * bare,
+            peak_megabytes(children=True),
+        )
+    ]
+
+
+def _clock_seconds(arguments: list[str]) -> float:
+    start = time.perf_counter()
+    subprocess.run(arguments, check=True, stdout=subprocess.DEVNULL)
+    return time.perf_counter() - start
 
 
 def _slower_convention(study: ModuleType, repeats: int) -> float:
@@ -88,10 +120,9 @@ def fall_long() -> list[Row]:
 def reports() -> list[Row]:
     """Time every report by the clock, as ``make reports`` builds them once the data are cached."""
     with tempfile.TemporaryDirectory() as folder:
-        command = [sys.executable, "-m", "cvchinook", "report", "--data", "study", "--out", folder]
-        start = time.perf_counter()
-        subprocess.run(command, check=True, stdout=sys.stderr)
-        seconds = time.perf_counter() - start
+        book = [sys.executable, "-m", "cvchinook", "report", "--data", "study", "--out", folder]
+        fall_run.load(open_data("study", fall_run))  # fills the cache of screened tags
+        seconds = _clock_seconds(book)
     memory = peak_megabytes(children=True)
     measured = f"{seconds:.0f} s by the clock"
     return [Row("Every report, warm cache", "", measured, "at most 180 s", seconds <= 180, memory)]

@@ -42,6 +42,7 @@ from matplotlib.axes import Axes
 
 from cvchinook import plots
 from cvchinook.cohort import CORRECTED, PUBLISHED, Conventions, correct_ages
+from cvchinook.estimates import KEYS
 from cvchinook.page import Page, listed, span
 from cvchinook.published.winter_run import measure
 from cvchinook.sources import open_data
@@ -447,10 +448,8 @@ page.say(
 # Each row below switches on one correction alone. Some act mainly on the
 # intervals, so the table shows the change in their width too.
 
+
 # %% tags=["hide-input"]
-KEYS = ["quantity", "group", "brood_year", "run_year", "age"]
-
-
 def rates_under(switches: Conventions) -> pd.DataFrame:
     fitted = winter_run.reconstruct(inputs, switches, draws=min(draws, 250), seed=seed)
     table = winter_run.reported(inputs, fitted).set_index(KEYS).sort_index()

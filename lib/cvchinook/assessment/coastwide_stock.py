@@ -17,17 +17,22 @@ from cvchinook.paths import cache_folder
 from cvchinook.rmis import Screened, coastwide, screen
 from cvchinook.rmis.layouts import CODE, RECOVERIES, RELEASES
 from cvchinook.rmis.releases import from_hatcheries
+from cvchinook.rmis.rules import RUNS
 from cvchinook.sources import DataSource, cache
 
 _FACTS = "facts.json"
 
 
 def coastwide_tables(source: DataSource, settings: Settings) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """Return the releases of the stock's hatcheries, and the recoveries of their chosen broods."""
+    """Return the releases of the stock's hatcheries, and the recoveries that may be its own."""
     releases = coastwide.releases(source, [column.name for column in RELEASES])
     releases = releases[from_hatcheries(releases, settings.hatcheries)]
     columns = [each.name for each in RECOVERIES if each.name in coastwide.RECOVERY_COLUMNS]
-    chosen = releases[releases["brood_year"].isin(settings.broods or releases["brood_year"])]
+    chosen = releases
+    if settings.broods is not None:
+        chosen = chosen[chosen["brood_year"].isin(settings.broods)]
+    if settings.run is not None:
+        chosen = chosen[chosen["run"].isna() | (chosen["run"] == str(RUNS[settings.run]))]
     return releases, coastwide.recoveries(source, chosen[CODE].dropna(), columns)
 
 

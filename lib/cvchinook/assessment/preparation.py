@@ -3,6 +3,7 @@
 from dataclasses import dataclass, replace
 
 import pandas as pd
+import pyarrow as pa
 
 from cvchinook.assessment.fishing_rules import (
     NO_RULE,
@@ -79,6 +80,7 @@ def prepare(
         audits.append(of_natural)
     river = river_years(stock, records, settings.unsampled_years)
     audit = pd.concat(audits, ignore_index=True)
+    pa.default_memory_pool().release_unused()  # the draws need what the text columns took
     return Prepared(
         stock=stock,
         tags=tags,

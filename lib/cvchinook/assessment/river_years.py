@@ -15,6 +15,7 @@ FIRST_MAIN_AGE = 3
 
 _MAIN_SITE_SHARE = 0.2
 _ALMOST_NONE = 0.05  # of a site's overall share
+_OF_SITES = ["fate", "run_year", "recovery_location_code", "expansion", "tagged_share"]
 _AREA_LETTERS = 9  # of a location code: state, water, sector, region and area
 
 
@@ -77,7 +78,7 @@ def _absent_for_one_hatchery(records: Screened) -> dict[str, set[int]]:
         return {}
     released = records.releases.groupby(["hatchery", "brood_year"])["released"].sum()
     share = released.div(records.released, level="brood_year")
-    tags = records.tags[records.tags["fate"].isin(ESCAPEMENT)]
+    tags = records.tags.loc[records.tags["fate"].isin(ESCAPEMENT), [*_OF_SITES, "hatchery"]]
     absent: dict[str, set[int]] = {}
     for hatchery, own in tags.groupby("hatchery"):
         broods = share[hatchery].index[share[hatchery] >= _MAIN_SITE_SHARE]
@@ -93,8 +94,7 @@ def _main_sites(tags: pd.DataFrame) -> dict[str, list[int]]:
     A main site has a fifth of the spawners in a typical year, or half of them in all. Agencies
     rename reaches, so a site is all of one kind within an RMIS area.
     """
-    columns = ["fate", "run_year", "recovery_location_code", "expansion", "tagged_share"]
-    spawners = tags.loc[tags["fate"].isin(ESCAPEMENT), columns]
+    spawners = tags.loc[tags["fate"].isin(ESCAPEMENT), _OF_SITES]
     if spawners.empty:
         return {"any hatchery or spawning ground": []}
     code = spawners["recovery_location_code"].fillna("")

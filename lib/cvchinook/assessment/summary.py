@@ -83,12 +83,12 @@ def _heading(found: Summarised) -> list[str]:
 
 def html(found: Summarised) -> str:
     """Return the summary that a notebook shows."""
-    name, extent = _heading(found)
+    name, scope = _heading(found)
     rates = typical_rates(found).set_index(["group", "label"]).rename_axis(["origin", "rate"])
     percentages = rates[["median", "lowest", "highest"]].map("{:.2%}".format)
     shown = percentages.assign(years=rates["years"])
     about = "Rates are over the years with no flag that points to missing fish."
-    sentences = [f"{extent}. {about if len(rates) else _NONE_TYPICAL}", *found.notes]
+    sentences = [f"{scope}. {about if len(rates) else _NONE_TYPICAL}", *found.notes]
     tables = [shown, flag_counts(found.estimates), found.audit]
     return display_html(name, sentences, *(table_html(each, None) for each in tables if len(each)))
 

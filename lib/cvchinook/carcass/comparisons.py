@@ -57,7 +57,7 @@ def compare_means(fish: ArrayLike, mean: ArrayLike, sd: ArrayLike) -> Comparison
     """Compare two groups by Welch's t test, from the size, mean and SD of each."""
     from scipy.stats import t
 
-    sizes, means, sds = (np.asarray(pair, dtype=float) for pair in (fish, mean, sd))
+    sizes, means, sds = np.array([fish, mean, sd], float)
     if not (sizes >= 2).all():
         return Comparison(lacks="at least 2 measured fish in each group")
     variances = sds**2 / sizes

@@ -45,6 +45,8 @@ def main() -> None:
     # Imports make many objects and little garbage, so look for it less often, and not at exit.
     gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
     atexit.register(gc.freeze)
+    # JupyterLab installs this, and jsonschema then spends seconds on a grammar that we never use.
+    sys.modules.setdefault("rfc3987_syntax", None)  # type: ignore[arg-type]
     try:
         app(prog_name="cvchinook")
     except (InputError, RunError, OSError) as error:

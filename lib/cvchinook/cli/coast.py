@@ -95,24 +95,18 @@ def _with_progress(plan: Plan, pool: Pool, out: Path) -> Coast:
 def _draw(result: Coast, plan: Plan, path: Path) -> None:
     from cvchinook.coast.run import FEWEST_BROODS
     from cvchinook.plots import use_theme
-    from cvchinook.plots.coast import overview_figure
+    from cvchinook.plots.coast import overview_figure, overview_words
 
     overview = result.overview()
     if overview.empty:
         path.unlink(missing_ok=True)  # an earlier run's figure would mislead
         console.print(f"There is no figure: no stock has {FEWEST_BROODS} complete broods.")
         return
-    years = plan.records.years
-    title = f"Hatchery Chinook, from tags recovered in {years[0]}–{years[-1]}"
-    shown, done = (len(t.groupby(["hatchery", "run"])) for t in (overview, result.estimates))
-    caption = (
-        "Points are medians over broods, and bars span the middle half. Hollow points rest on "
-        "flagged broods, such as those with gaps in river sampling.\nSurvival is on a log scale, "
-        f"drawn no lower than 0.01%. Shown: the {shown} of {done} reconstructed stocks that have "
-        f"{FEWEST_BROODS} or more complete broods.\nNo size limits are applied."
+    title, caption = overview_words(
+        overview, result.estimates, plan.records.years, FEWEST_BROODS, plan.records.simulated
     )
     use_theme()
-    figure = overview_figure(overview, "SIMULATED DATA. " * plan.records.simulated + title, caption)
+    figure = overview_figure(overview, title, caption)
     with replacing_file(path) as partial:
         figure.savefig(partial, format="png", dpi=150, metadata={"Description": caption})
 
@@ -121,7 +115,8 @@ def _summarise(result: Coast, plan: Plan, out: Path) -> None:
     from cvchinook.coast.job import FAILED, RECONSTRUCTED, SKIPPED
 
     stocks = result.stocks
-    done, skipped, failed = (stocks["status"] == each for each in (RECONSTRUCTED, SKIPPED, FAILED))
+    status = stocks["status"]
+    done, skipped, failed = status == RECONSTRUCTED, status == SKIPPED, status == FAILED
     if plan.records.simulated:
         print("These results are from SIMULATED data.")
     print(f"Stocks: {done.sum()} reconstructed, {skipped.sum()} skipped, {failed.sum()} failed.")

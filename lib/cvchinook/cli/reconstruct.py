@@ -55,7 +55,7 @@ def reconstruct(
 
     from cvchinook.assessment import from_files
 
-    found = from_files.reconstruct(
+    from_files.reconstruct(
         stock,
         releases=releases[0] if releases else None,
         recoveries=[*(recoveries or []), *more_recoveries],
@@ -68,7 +68,8 @@ def reconstruct(
         conventions=conventions,
         out=out,
     )
-    summary = f"{found}\n\nWrote {out / 'estimates.csv'}, with the audit and a record of the run."
+    saved = (out / "summary.txt").read_text("utf-8")
+    summary = f"{saved}\nWrote {out / 'estimates.csv'}, with the audit and a record of the run."
     encoding = sys.stdout.encoding or "utf-8"
     print(summary.encode(encoding, "replace").decode(encoding))
 

@@ -68,17 +68,22 @@ class Cohorts:
         A rate of 1 or more would leave no survivor to work back from. It arises when a cohort's
         last tag is caught at sea, and is treated as no fishing.
         """
-        rate: Array = np.where(impact_rate < 1, impact_rate, 0.0)
-        shape = np.broadcast_shapes(rate.shape, (*returns.shape[:2], 1), (len(survival), 1, 1))
-        abundance = np.empty(shape, order="F")
+        shape = np.broadcast_shapes(
+            impact_rate.shape, (*returns.shape[:2], 1), (len(survival), 1, 1)
+        )
+        abundance, impact = np.empty(shape, order="F"), np.zeros(shape, order="F")
         later: Any = 0.0
-        for month in reversed(range(rate.shape[-1])):
+        for month in reversed(range(shape[-1])):
             age, month_of_year = divmod(month, MONTHS)
             if month_of_year == MONTHS - 1:
                 later = later + returns[..., age]
-            surviving = survival[..., age] * (1 - rate[..., month])
-            later = np.divide(later, surviving, out=abundance[..., month])
-        return cls(abundance, abundance * rate, returns, survival)
+            later = np.divide(later, survival[..., age], out=abundance[..., month])
+            rate = impact_rate[..., month]
+            if rate.any():
+                rate = np.where(rate < 1, rate, 0.0)
+                later /= 1 - rate
+                impact[..., month] = later * rate
+        return cls(abundance, impact, returns, survival)
 
     def __add__(self, other: "Cohorts") -> "Cohorts":
         """Pool two groups of fish that have the same natural survival."""

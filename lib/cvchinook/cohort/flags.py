@@ -88,7 +88,8 @@ class Flag:
             return np.zeros(shape, bool)
         others = [axis for axis, dim in enumerate(dims) if dim not in self.dims]
         in_order = self.where.transpose([self.dims.index(dim) for dim in dims if dim in self.dims])
-        return np.broadcast_to(np.expand_dims(in_order, others), shape)
+        spread = np.expand_dims(in_order, others)
+        return np.broadcast_to(spread[tuple(map(slice, shape))], shape)  # some ages go unreported
 
 
 def from_age(cells: Mask) -> Mask:

@@ -8,8 +8,8 @@ from cvchinook.cohort.cohorts import ratio
 from cvchinook.cohort.coverage import Coverage
 from cvchinook.cohort.groups import Group
 from cvchinook.cohort.labels import BY_BROOD, BY_BROOD_AND_AGE, BY_RUN_YEAR, Arrays
-from cvchinook.cohort.result import Result
-from cvchinook.cohort.stock import Array
+from cvchinook.cohort.result import Replicates, Result
+from cvchinook.cohort.stock import Array, Stock
 
 _ROUNDING_ERROR = 1e-14
 
@@ -26,7 +26,20 @@ def quantities(hatchery: Group, natural: Group | None = None, **others: Group) -
         raise ValueError("these groups are a block of draws: give the steps to `resample`")
     flags = {name: group.flags() for name, group in groups.items()}
     stock = hatchery.stock
-    return Result.from_arrays(usual_report(groups), None, stock.coords, flags, stock.name)
+    arrays = reported_ages_only(stock, usual_report(groups))
+    return Result.from_arrays(arrays, None, stock.reported_coords, flags, stock.name)
+
+
+def reported_ages_only(stock: Stock, report: Replicates) -> Replicates:
+    """Cut off the ages that have no estimates."""
+    ages = len(stock.reported_ages)
+    return {
+        group: {
+            name: (dims, values[..., :ages] if dims[-1] == "age" else values)
+            for name, (dims, values) in arrays.items()
+        }
+        for group, arrays in report.items()
+    }
 
 
 def usual_report(groups: Mapping[str, Group]) -> dict[str, Arrays]:

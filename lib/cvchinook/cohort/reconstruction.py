@@ -11,7 +11,7 @@ from cvchinook.cohort.conventions import CORRECTED, Conventions
 from cvchinook.cohort.expansion import Fish, expand
 from cvchinook.cohort.groups import Group, hatchery_cohorts
 from cvchinook.cohort.natural import NaturalRun, natural_spawners
-from cvchinook.cohort.quantities import usual_report
+from cvchinook.cohort.quantities import reported_ages_only, usual_report
 from cvchinook.cohort.result import Result
 from cvchinook.cohort.sampling import Uncertainty
 from cvchinook.cohort.stock import Stock
@@ -91,11 +91,11 @@ def resample(
     draws, seed, progress, workers
         As for `bootstrap`.
     """
-    groups = steps(fish)
+    stock, groups = fish.stock, steps(fish)
     result = bootstrap(
-        lambda sampler: report(steps(fish.redraw(sampler))),
-        fish.stock.coords,
-        point=report(groups),
+        lambda sampler: reported_ages_only(stock, report(steps(fish.redraw(sampler)))),
+        stock.reported_coords,
+        point=reported_ages_only(stock, report(groups)),
         draws=draws,
         seed=seed,
         uncertainty=uncertainty or Uncertainty.usual(fish.conventions),
@@ -103,4 +103,4 @@ def resample(
         progress=progress,
         workers=workers,
     )
-    return replace(result, title=fish.stock.name)
+    return replace(result, title=stock.name)

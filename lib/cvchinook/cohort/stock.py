@@ -147,8 +147,13 @@ class Stock:
 
     @property
     def coords(self) -> dict[str, range]:
-        """The labels of the result dimensions."""
+        """The labels of the yearly arrays' dimensions."""
         return {"brood_year": self.broods, "age": self.ages, "run_year": self.run_years}
+
+    @property
+    def reported_coords(self) -> dict[str, range]:
+        """The labels of a result's dimensions."""
+        return self.coords | {"age": self.reported_ages}
 
     @property
     def annual_mortality(self) -> Array:

@@ -30,7 +30,8 @@ class Implementation:
 
         A year in which either rate is zero was a closure, and says nothing of the error.
         """
-        planned, taken = (-np.log1p(-np.asarray(rate, float)) for rate in (allowed, realised))
+        planned = -np.log1p(-np.asarray(allowed, float))
+        taken = -np.log1p(-np.asarray(realised, float))
         fished = (planned > 0) & (taken > 0)
         if fished.sum() < 3:
             return None

@@ -21,9 +21,9 @@ def assign_habitats(transect: Transect, isoscape: Isoscape) -> pd.Categorical:
 
 
 def _codes(transect: Transect, isoscape: Isoscape) -> np.ndarray:
-    hatchery, sacramento, american, delta, ocean = map(
-        isoscape.habitats.index, (HATCHERY, SACRAMENTO, AMERICAN, DELTA, OCEAN)
-    )
+    code = isoscape.habitats.index
+    hatchery, sacramento, american = code(HATCHERY), code(SACRAMENTO), code(AMERICAN)
+    delta, ocean = code(DELTA), code(OCEAN)
     radius, reared = transect.radius, transect.origin == "hatchery"
     habitat = isoscape.match(transect.ratio)
     unreleased = reared & (radius < RELEASE_RADIUS)

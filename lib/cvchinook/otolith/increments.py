@@ -69,9 +69,8 @@ def residence_times(days: pd.DataFrame) -> pd.DataFrame:
     """
     visits = days.groupby(["fish", days["habitat"].astype(str)])["day"]
     habitats = list(days["habitat"].cat.categories)
-    first, last = (
-        visits.agg(end).unstack().reindex(columns=habitats).astype(float) for end in ("min", "max")
-    )
+    first = visits.min().unstack().reindex(columns=habitats).astype(float)
+    last = visits.max().unstack().reindex(columns=habitats).astype(float)
     first[SACRAMENTO] = np.fmax(first[SACRAMENTO], last[HATCHERY])
     first[HATCHERY] = 0
     spans = (last - first).clip(lower=0).fillna({SACRAMENTO: 0, DELTA: 0}).drop(columns=OCEAN)

@@ -62,9 +62,10 @@ def voltage_breakpoint(radius: np.ndarray, voltage: np.ndarray) -> float:
 def _running_error(x: np.ndarray, y: np.ndarray) -> np.ndarray:
     """Return the residual sum of squares of y on x over the first 1, 2, ... points."""
     x, y, count = x - x[0], y - y[0], np.arange(1, len(x) + 1)
-    xx, xy, yy = (
-        np.cumsum(a * b) - np.cumsum(a) * np.cumsum(b) / count for a, b in ((x, x), (x, y), (y, y))
-    )
+    sum_x, sum_y = np.cumsum(x), np.cumsum(y)
+    xx = np.cumsum(x * x) - sum_x * sum_x / count
+    xy = np.cumsum(x * y) - sum_x * sum_y / count
+    yy = np.cumsum(y * y) - sum_y * sum_y / count
     return np.maximum(yy - np.divide(xy**2, xx, out=np.zeros_like(xx), where=xx > 0), 0)
 
 
@@ -81,9 +82,8 @@ def build_transects(
         Radii that take the place of the computed breakpoints, by fish.
     """
     spots = spots.sort_values("radius", kind="stable")
-    radius, ratio, voltage, origin, year = (
-        spots[name].to_numpy() for name in ("radius", "ratio", "voltage", "origin", "year")
-    )
+    radius, ratio, voltage = spots[["radius", "ratio", "voltage"]].to_numpy(float).T
+    origin, year = spots["origin"].to_numpy(), spots["year"].to_numpy()
     chosen = set_breakpoints or {}
     return {
         fish: Transect(

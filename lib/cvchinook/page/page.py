@@ -7,7 +7,6 @@ metadata key ``cvchinook``, and `cvchinook.reporting` unpacks it after the run.
 from __future__ import annotations
 
 import base64
-import io
 from collections.abc import Mapping
 from html import escape
 from typing import TYPE_CHECKING, Any
@@ -20,6 +19,7 @@ from cvchinook.page.tables import Formats, flatten, rounded, table_html
 from cvchinook.page.text import with_minus_signs
 from cvchinook.page.verdicts import agreement_html
 from cvchinook.plots import GREY, use_theme
+from cvchinook.plots.marks import png
 from cvchinook.published import agreement
 from cvchinook.writing import csv_text
 
@@ -149,13 +149,12 @@ class Page:
         if (simulated or self.simulated) and not diagram:
             figure.text(1, 1, "SIMULATED DATA", ha="right", va="bottom", color=GREY, weight="bold")
             caption, alt = _SIMULATED + caption, _SIMULATED + alt
-        image = io.BytesIO()
-        figure.savefig(image, format="png", dpi=_DOTS_PER_INCH, bbox_inches="tight")
+        image = png(figure, _DOTS_PER_INCH)
         plt.close(figure)
         facts = {"role": "figure", "name": name, "caption": caption, "alt": alt}
         width = round(100 * figure.get_figwidth())
         display(
-            {"image/png": base64.b64encode(image.getvalue()).decode(), "text/plain": alt},
+            {"image/png": base64.b64encode(image).decode(), "text/plain": alt},
             raw=True,
             metadata={"cvchinook": facts | {"headline": headline}, "image/png": {"width": width}},
         )

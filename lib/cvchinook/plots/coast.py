@@ -23,6 +23,26 @@ _ROW_INCHES = 0.125
 _LOWEST_SURVIVAL = 1e-4
 
 
+def overview_words(
+    overview: pd.DataFrame,
+    estimates: pd.DataFrame,
+    years: range,
+    fewest_broods: int,
+    simulated: bool,
+) -> tuple[str, str]:
+    """Return the title and the caption of `overview_figure`."""
+    title = f"Hatchery Chinook, from tags recovered in {years[0]}–{years[-1]}"
+    shown = len(overview.groupby(["hatchery", "run"]))
+    done = len(estimates.groupby(["hatchery", "run"]))
+    caption = (
+        "Points are medians over broods, and bars span the middle half. Hollow points rest on "
+        "flagged broods, such as those with gaps in river sampling.\nSurvival is on a log scale, "
+        f"drawn no lower than {_LOWEST_SURVIVAL:.2%}. Shown: the {shown} of {done} reconstructed "
+        f"stocks that have {fewest_broods} or more complete broods.\nNo size limits are applied."
+    )
+    return f"SIMULATED DATA. {title}" if simulated else title, caption
+
+
 def overview_figure(overview: pd.DataFrame, title: str, caption: str) -> Figure:
     """Draw each stock's ``median`` and its ``low`` to ``high`` range, grouped by state.
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import io
 from typing import TYPE_CHECKING, Any, Literal
 
 if TYPE_CHECKING:
@@ -10,6 +11,7 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 _WIDTH_INCHES = 8
+_MARGIN_INCHES = 0.1
 
 
 def panels(
@@ -62,3 +64,21 @@ def shared_legend(figure: Figure, columns: int = 4) -> None:
         handles, labels = axes.get_legend_handles_labels()
         entries.update(zip(labels, handles, strict=True))
     figure.legend(entries.values(), list(entries), loc="outside lower center", ncols=columns)
+
+
+def png(figure: Figure, dots_per_inch: float) -> bytes:
+    """Return a figure as a PNG image, trimmed to what it shows. Its layout is then fixed.
+
+    ``bbox_inches="tight"`` gives the same, but draws the figure twice.
+    """
+    import matplotlib
+
+    figure.set_dpi(dots_per_inch)
+    if engine := figure.get_layout_engine():
+        engine.execute(figure)
+    with matplotlib.rc_context({"figure.constrained_layout.use": False}):
+        figure.set_layout_engine(None)
+        image = io.BytesIO()
+        extent = figure.get_tightbbox().padded(_MARGIN_INCHES)
+        figure.savefig(image, format="png", dpi=dots_per_inch, bbox_inches=extent)
+    return image.getvalue()

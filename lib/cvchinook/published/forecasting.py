@@ -64,7 +64,8 @@ def _from_scenarios(runs: dict[str, xr.Dataset]) -> dict[str, float]:
     for name, run in runs.items():
         value = simulation.value_of_information(run)["escapement"]
         lower, upper = value.quantile([0.025, 0.975])
-        rmsle, bias = (column for _, column in simulation.accuracy(run).items())
+        accuracy = simulation.accuracy(run)
+        rmsle, bias = accuracy["rmsle"], accuracy["mean_log_error"]
         ours[f"{name}/model 2 better"] = float(rmsle["age-specific"] < rmsle["aggregated"])
         ours[f"{name}/spans zero"] = float(lower < 0 < upper)
         if name != "VarS1":

@@ -87,9 +87,7 @@ def _robustness() -> Measured:
         scenario = Scenario(schedules=FECUNDITIES[name])
         response = _response("catch_per_stray_egg", "maturation_ratio", scenario)
         yield f"fecundity/{name}", direction(response)
-    usual, falling = (
-        _response("CPS", "maturation_ratio", Scenario(schedules=VULNERABILITIES[name]))
-        for name in ("baseline", "falling")
-    )
+    usual = _response("CPS", "maturation_ratio", Scenario(schedules=VULNERABILITIES["baseline"]))
+    falling = _response("CPS", "maturation_ratio", Scenario(schedules=VULNERABILITIES["falling"]))
     yield "vulnerability/falling", direction(falling)
     yield "vulnerability/weaker", direction([each[0] / each[-1] for each in (usual, falling)])

@@ -22,7 +22,7 @@ def measure(inputs: ObjectiveInputs) -> dict[str, float]:
 
 
 def _curves(inputs: ObjectiveInputs) -> Measured:
-    upper, basin = (area.curve for area in inputs.areas.values())
+    upper, basin = inputs.areas["upper river"].curve, inputs.areas["basin"].curve
     yield "upper/alpha", float(upper.log_productivity)
     yield "upper/beta", float(upper.density_dependence)
     yield "upper/peak", float(upper.peak_spawners)
@@ -34,10 +34,9 @@ def _curves(inputs: ObjectiveInputs) -> Measured:
 
 
 def _hatcheries(inputs: ObjectiveInputs) -> Measured:
-    model, earlier = (
-        fit_logistic(returns["total_adults"], goals_met(returns, HATCHERY_GOALS))
-        for returns in (inputs.recent_returns, inputs.areas["basin"].returns)
-    )
+    recent, whole = inputs.recent_returns, inputs.areas["basin"].returns
+    model = fit_logistic(recent["total_adults"], goals_met(recent, HATCHERY_GOALS))
+    earlier = fit_logistic(whole["total_adults"], goals_met(whole, HATCHERY_GOALS))
     yield "hatchery/chance", float(model.probability(_LOW).estimate)
     yield "hatchery/chance/basin years", float(earlier.probability(_LOW).estimate)
     yield "hatchery/0.05", float(model.needed_for(0.05).estimate)

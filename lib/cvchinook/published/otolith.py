@@ -61,7 +61,7 @@ def _samples(fish: pd.DataFrame, days: pd.DataFrame) -> Measured:
 
 
 def _habitats(fish: pd.DataFrame) -> Measured:
-    hatchery, natural = (fish[fish["origin"] == origin] for origin in ("hatchery", "natural"))
+    hatchery, natural = fish[fish["origin"] == "hatchery"], fish[fish["origin"] == "natural"]
     shares = 100 * otolith.life_history_shares(natural)
     yield "share/non-natal", shares.loc[otolith.NON_NATAL, "estimate"]
     for name in ("Lassen", "American", "Delta"):

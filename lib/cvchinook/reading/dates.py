@@ -84,10 +84,8 @@ def parse_dates(text: pd.Series) -> tuple[pd.Series, pd.Series]:
     """
     days = text.str.lower().str.replace(_TIME, "", regex=True).str.replace(_WEEKDAY, "", regex=True)
     readings = {day: _readings(day) for day in days.dropna().unique()}
-    month_first, day_first = (
-        days.map({day: both[order] for day, both in readings.items()}).astype("str")
-        for order in (0, 1)
-    )
+    month_first = days.map({day: both[0] for day, both in readings.items()}).astype("str")
+    day_first = days.map({day: both[1] for day, both in readings.items()}).astype("str")
     only_month_first = month_first.notna() & day_first.isna()
     only_day_first = day_first.notna() & month_first.isna()
     dates = day_first.fillna(month_first) if only_day_first.any() else month_first

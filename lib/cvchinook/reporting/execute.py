@@ -19,6 +19,14 @@ _START_TIMEOUT_SECONDS = 180
 _LONGEST_SOCKET_FOLDER = 80
 # Parallel kernels would share one history database, and a kernel may log its own shutdown.
 _KERNEL_OPTIONS = ("--HistoryManager.enabled=False", "--Application.log_level=CRITICAL")
+# Imports and figures make many objects and little garbage, so a kernel looks for it less often.
+# No report uses Dask, which xarray would import wherever it is installed.
+_KERNEL_SETUP = (
+    "import atexit, gc, sys; gc.set_threshold(100_000); atexit.register(gc.freeze); "
+    "sys.modules['dask'] = None"
+)
+# The matrices are small, and waiting threads would take the cores from the other kernels.
+_ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
 
 # Failures are reported by `execute`, once.
 logging.getLogger("papermill").addHandler(logging.NullHandler())
@@ -33,6 +41,9 @@ def _kernel_manager(sockets: Path) -> type[AsyncKernelManager]:
         def __init__(self, **options: Any) -> None:
             specs = KernelSpecManager(kernel_dirs=[])
             super().__init__(kernel_spec_manager=specs, **transport, **options)
+
+        async def start_kernel(self, **options: Any) -> None:  # type: ignore[override]
+            await super().start_kernel(**options, env=_ONE_THREAD | dict(os.environ))
 
     return OwnKernel
 
@@ -57,7 +68,7 @@ def execute(job: Job, on_cell: Callable[[int, int], None] | None = None) -> Note
                 start_timeout=_START_TIMEOUT_SECONDS,
                 kernel_manager_class=_kernel_manager(Path(sockets)),
                 on_cell_executed=cell_done,
-                extra_arguments=list(_KERNEL_OPTIONS),
+                extra_arguments=[*_KERNEL_OPTIONS, f"--IPKernelApp.exec_lines={_KERNEL_SETUP}"],
             )
         except papermill.PapermillExecutionError as error:
             code = next((line for line in error.source.splitlines() if line.strip()), "")

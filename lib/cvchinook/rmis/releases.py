@@ -161,8 +161,11 @@ def from_hatcheries(rows: pd.DataFrame, hatcheries: Sequence[str]) -> pd.Series:
             )
             raise InputError(f"Unknown hatchery {hatchery!r}. {close}")
     wanted = [plain_name(hatchery) for hatchery in hatcheries]
-    names, codes = by_value(rows[_NAME], plain_name), by_value(rows[_LOCATION_CODE], plain_name)
-    return names.isin(wanted) | codes.isin(wanted)
+    chosen = pd.Series(False, rows.index)
+    for column in (_NAME, _LOCATION_CODE):
+        spellings = rows[column].dropna().unique().tolist()
+        chosen |= rows[column].isin([each for each in spellings if plain_name(each) in wanted])
+    return chosen
 
 
 def _close_names(name: str, known: list[str]) -> str:

@@ -53,11 +53,12 @@ def borrow_late(
     rate: Array,
     *,
     before_natural_deaths: bool = False,
+    own_chance: bool = True,
 ) -> BorrowingGroup:
     """Borrow as `borrow` does, for spawners that are the survivors of one more month at sea."""
     escapement = spawners.by_brood if isinstance(spawners, Spawners) else spawners
     surviving = last_months_survival(rate, hatchery.cohorts.survival)
-    group = borrow(hatchery, escapement / surviving, rate)
+    group = borrow(hatchery, escapement / surviving, rate, own_chance=own_chance)
     if isinstance(spawners, Spawners):
         group = replace(group, coverage=spawners.coverage, spawners=spawners)
     returns = group.returns * surviving

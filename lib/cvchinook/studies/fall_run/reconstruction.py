@@ -119,18 +119,18 @@ class Basin:
         spawners = natural_spawners(self.inputs.natural, fish)
         rate = late_departure.impact_rate(hatchery.cohorts) if late else hatchery.lent_rate
 
-        def untagged(*sites: str) -> BorrowingGroup:
+        def untagged(*sites: str, own_chance: bool = True) -> BorrowingGroup:
             step = late_departure.borrow_late if late else borrow
-            return _reported(
-                step(hatchery, spawners.only(*sites), rate), self._released["hatchery"]
-            )
+            group = step(hatchery, spawners.only(*sites), rate, own_chance=own_chance)
+            return _reported(group, self._released["hatchery"])
 
         groups: dict[str, Group] = {"hatchery": hatchery, "natural": untagged(*SITES)}
         if by_source:
             for name in HATCHERIES.values():
                 groups[name] = tagged(name, hatchery=name)
             for name in TRIBUTARIES:
-                groups[name] = untagged(*(site for site in SITES if SITES[site].tributary == name))
+                sites = [site for site in SITES if SITES[site].tributary == name]
+                groups[name] = untagged(*sites, own_chance=False)  # it reports no fishing
         return groups
 
     def report(self, groups: Mapping[str, Group]) -> dict[str, Arrays]:
@@ -156,8 +156,7 @@ class Basin:
             if name in HATCHERIES.values():
                 arrays[name] = _hatchery_rates(group)
             elif name in TRIBUTARIES:
-                rates = _natural_rates(group)
-                arrays[name] = {key: rates[key] for key in ("maturation_rate", "spawners")}
+                arrays[name] = _tributary_rates(group)
         return arrays
 
     def _production(self, natural: BorrowingGroup, potential: Array) -> Arrays:
@@ -193,5 +192,13 @@ def _hatchery_rates(group: Group) -> Arrays:
 
 
 def _natural_rates(group: Group) -> Arrays:
+    return age_quantities(group) | _tributary_rates(group)
+
+
+def _tributary_rates(group: Group) -> Arrays:
+    maturation = np.where(group.coverage.maturation, group.maturation_rate, np.nan)
     spawners = np.where(group.coverage.returns, group.escapement, np.nan)
-    return age_quantities(group) | {"spawners": (BY_BROOD_AND_AGE, spawners)}
+    return {
+        "maturation_rate": (BY_BROOD_AND_AGE, maturation),
+        "spawners": (BY_BROOD_AND_AGE, spawners),
+    }

@@ -53,7 +53,7 @@ def refitted_model(model: OperatingModel, rates: VitalRates) -> OperatingModel |
     if min(int(sample.count()) for sample in samples.values()) < _FEWEST_BROODS:
         return None
     fitted = {name: Varying.from_sample(sample.round(9)) for name, sample in samples.items()}
-    jacks, young, old = (fitted[f"impact {age}"].mean for age in (2, 3, 4))
+    jacks, young, old = fitted["impact 2"].mean, fitted["impact 3"].mean, fitted["impact 4"].mean
     if young + old == 0:
         return None
     return replace(
