@@ -8,6 +8,11 @@ import pandas as pd
 _MOST_ROWS = 16
 
 
+def marked(heading: str, simulated: bool) -> str:
+    """Return a heading, with a warning before it if the data are simulated."""
+    return f"SIMULATED DATA: {heading}" if simulated else heading
+
+
 def _number(value: float) -> str:
     return f"{value:,.0f}" if abs(value) >= 100 else f"{value:.3g}"
 
@@ -17,6 +22,7 @@ def table_html(table: pd.DataFrame, most_rows: int | None = _MOST_ROWS) -> str:
     return table.to_html(
         max_rows=most_rows,
         float_format=_number,
+        formatters={"rows": "{:,}".format},
         na_rep="–",
         index=any(table.index.names),
         show_dimensions="truncate",

@@ -2,11 +2,10 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-import numpy as np
 import pandas as pd
 
 from cvchinook.assessment import output, summary
@@ -17,17 +16,14 @@ from cvchinook.cohort import (
     CORRECTED,
     PUBLISHED,
     Conventions,
-    Flag,
     NaturalRun,
     Result,
     Stock,
     Uncertainty,
-    flags,
     reconstruct_cohorts,
 )
 from cvchinook.cohort.bootstrap import Progress, Seed
 from cvchinook.cohort.conventions import CHAPTER_SWITCHES
-from cvchinook.cohort.labels import BY_BROOD, BY_RUN_YEAR
 from cvchinook.rmis import Screened, screen
 from cvchinook.run_record import record_text, run_record
 from cvchinook.sources import DataSource
@@ -146,7 +142,7 @@ def reconstruct_records(
     """Reconstruct one stock. ``files`` are where its records came from, for the run's record."""
     prepared = prepare(records, settings, lengths)
     require_scales(prepared, settings)
-    stock = prepared.stock
+    stock = replace(prepared.stock, simulated=files is not None and files.simulated)
     uncertainty = settings.uncertainty or Uncertainty.usual(conventions)
     result = reconstruct_cohorts(
         stock,
@@ -161,8 +157,6 @@ def reconstruct_records(
         progress=progress,
     )
     result = prepared.with_cautions(result)
-    if files is not None and files.simulated:
-        result = _marked_as_simulated(result, stock)
     parameters = _parameters(settings, records, stock) | {
         "draws": draws,
         "uncertainty": vars(uncertainty),
@@ -181,14 +175,6 @@ def reconstruct_records(
         run_years=prepared.river.sampled,
         natural=prepared.natural,
     )
-
-
-def _marked_as_simulated(result: Result, stock: Stock) -> Result:
-    everywhere = [
-        Flag(flags.SIMULATED, dims, np.ones(len(stock.coords[dims[0]]), bool))
-        for dims in (BY_BROOD, BY_RUN_YEAR)
-    ]
-    return result.with_flags(everywhere)
 
 
 def _on_switches(conventions: Conventions) -> list[str]:

@@ -8,7 +8,7 @@ import pandas as pd
 
 from cvchinook.cohort import Stock
 from cvchinook.cohort.flags import ALL_MATURE, MEANINGS, MISSING_FISH
-from cvchinook.display import display_html, table_html
+from cvchinook.display import display_html, marked, table_html
 from cvchinook.rmis.audit import READ
 from cvchinook.years import years_text
 
@@ -74,7 +74,7 @@ def flag_counts(estimates: pd.DataFrame) -> pd.DataFrame:
 def _heading(found: Summarised) -> list[str]:
     stock = found.stock
     return [
-        f"SIMULATED DATA: {stock.name}" if found.simulated else stock.name,
+        marked(stock.name, found.simulated),
         f"Broods {years_text(stock.broods)}, ages {years_text(stock.ages)}, birthday on 1 "
         f"{calendar.month_name[stock.birthday_month]}, "
         f"{found.record['parameters']['draws']:,} draws",

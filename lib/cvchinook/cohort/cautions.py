@@ -29,6 +29,11 @@ def gaps(coverage: Coverage) -> list[Flag]:
     ]
 
 
+def simulated(stock: Stock) -> list[Flag]:
+    """Flag every estimate of a simulated stock."""
+    return [Flag(flags.SIMULATED, (), np.array(True))] if stock.simulated else []
+
+
 def few_tags(stock: Stock, ocean_tags: Array, river_tags: Array) -> list[Flag]:
     """Flag the rates that have few tags on either side, given (brood, age) counts."""
     all_tags = ocean_tags + river_tags

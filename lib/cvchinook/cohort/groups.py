@@ -47,7 +47,7 @@ class Group(Step):
 
     def flags(self) -> list[Flag]:
         """Return the cautions on the group's estimates."""
-        return cautions.gaps(self.coverage)
+        return [*cautions.gaps(self.coverage), *cautions.simulated(self.stock)]
 
     def months(self, brood_year: int) -> pd.DataFrame:
         """Return one brood's life at sea, month by month, in fish."""

@@ -11,7 +11,7 @@ import pandas as pd
 
 from cvchinook.cohort.datasets import Coords, Variables, as_dataset
 from cvchinook.cohort.stock import MONTHS, Array, Stock
-from cvchinook.display import display_html, table_html
+from cvchinook.display import display_html, marked, table_html
 from cvchinook.errors import InputError
 
 if TYPE_CHECKING:
@@ -80,7 +80,7 @@ class Step(ABC):
     def _title(self) -> str:
         draws = self.to_xarray().sizes["draw"]
         kind = "point estimates" if draws == 1 else f"means of {draws:,} draws"
-        return f"{self.stock.name}: {self._heading()} ({kind})"
+        return marked(f"{self.stock.name}: {self._heading()} ({kind})", self.stock.simulated)
 
     def __repr__(self) -> str:
         return f"{self._title()}\n{self.table()}"

@@ -15,7 +15,7 @@ from cvchinook.cohort.datasets import Coords, Datasets, arrays_of
 from cvchinook.cohort.flags import SIMULATED, Flag
 from cvchinook.cohort.labels import Labelled, with_draws
 from cvchinook.cohort.stock import Array
-from cvchinook.display import display_html, table_html
+from cvchinook.display import display_html, marked, table_html
 from cvchinook.errors import unknown_name
 from cvchinook.estimates import as_estimates
 
@@ -122,7 +122,7 @@ class Result:
 
     def _heading(self) -> str:
         simulated = any(flag.text == SIMULATED for each in self.flags.values() for flag in each)
-        return f"SIMULATED DATA: {self.title}" if simulated else self.title
+        return marked(self.title, simulated)
 
     def _summary(self) -> str:
         draws = next(iter(self.draws.values())).sizes["draw"]
@@ -133,6 +133,8 @@ class Result:
 
     def _repr_html_(self) -> str:
         estimates = self.estimates()
+        estimates["place"] = estimates.groupby(["group", "quantity"], sort=False).ngroup()
+        estimates = estimates.sort_values(["place", "age"])
         estimates["flagged"] = ~estimates["flag"].isin(["", SIMULATED])
         estimates["age"] = estimates["age"].astype(str).fillna("")
         overview = estimates.groupby(["group", "quantity", "age"], sort=False).agg(
@@ -188,7 +190,7 @@ def _flag_texts(
 ) -> np.ndarray:
     """Return the flags on each cell of a quantity, each once, joined by ``; ``."""
     texts: list[list[str]] = [[] for _ in range(math.prod(shape))]
-    for flag in flags:
+    for flag in sorted(flags, key=lambda flag: flag.text == SIMULATED):  # that one comes last
         if flag.where.any():
             for cell in np.flatnonzero(flag.cells(quantity, dims, shape)):
                 texts[cell].append(flag.text)

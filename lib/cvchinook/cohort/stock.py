@@ -67,6 +67,8 @@ class Stock:
         Ocean ages whose tags are pooled for the impact rates that natural-origin fish borrow.
     natural_river_catch
         Whether natural-origin fish are caught in the river, at the hatchery fish's rate.
+    simulated
+        Marks every display and estimate as simulated.
     """
 
     name: str
@@ -85,6 +87,7 @@ class Stock:
     brood_lengths: pd.DataFrame | None = None
     shared_contact_ages: tuple[int, ...] = ()
     natural_river_catch: bool = True
+    simulated: bool = False
 
     def __post_init__(self) -> None:
         def require(holds: object, rule: str) -> None:

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import pandas as pd
 
 from cvchinook.cohort.stock import OCEAN
-from cvchinook.display import display_html, table_html
+from cvchinook.display import display_html, marked, table_html
 from cvchinook.errors import InputError
 from cvchinook.rmis.audit import Audit
 from cvchinook.rmis.expansions import imputed_expansions
@@ -43,6 +43,8 @@ class Screened:
         The run years that the recoveries span.
     notes
         Sentences on what looks wrong in the records.
+    simulated
+        Whether `screen` read a file from a folder of example data.
     """
 
     tags: pd.DataFrame
@@ -58,6 +60,7 @@ class Screened:
     oldest_age: int
     years: range
     notes: list[str]
+    simulated: bool = False
 
     @property
     def released(self) -> pd.Series:
@@ -125,10 +128,8 @@ class Screened:
         )
 
     def _heading(self) -> str:
-        return (
-            f"{len(self.tags):,} tags from {len(self.releases):,} releases of broods "
-            f"{years_text(self.released.index)}"
-        )
+        counts = f"{len(self.tags):,} tags from {len(self.releases):,} releases"
+        return marked(f"{counts} of broods {years_text(self.released.index)}", self.simulated)
 
     def __repr__(self) -> str:
         return "\n".join([self._heading(), *self.notes, self.audit.to_string(index=False)])

@@ -1,7 +1,6 @@
 """The one screen: RMIS releases and recoveries in, tags and an audit out."""
 
 from os import PathLike
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -16,6 +15,7 @@ from cvchinook.rmis.recoveries import BELIEVABLE_AGE, REPLACED, VOLUNTEERED, jud
 from cvchinook.rmis.releases import NO_TAGS, Releases, choose_releases
 from cvchinook.rmis.rules import Rules
 from cvchinook.rmis.screened import Screened
+from cvchinook.sources import DataSource
 from cvchinook.years import years_text
 
 #: One table of tags, with every row that was read, and its audit.
@@ -57,7 +57,8 @@ def screen(
     Parameters
     ----------
     releases, recoveries
-        RMIS exports, or tables with their column names. They may hold other stocks.
+        RMIS exports, or tables with their column names. They may hold other stocks, and the
+        recoveries' name may be a ``*`` pattern.
     years
         The run years that the recoveries span, if they are an extract of something wider. By
         default, from the table's first year to the last with a recovery in a river.
@@ -67,11 +68,11 @@ def screen(
     InputError
         If the tables hold no such stock, or it has no recovery in a river.
     """
-    rules = rules or Rules()
+    rules, files = rules or Rules(), DataSource("user")
     if not isinstance(releases, pd.DataFrame):
-        releases = layouts.read_releases(Path(releases))
+        releases = layouts.read_releases(files.named(releases))
     if not isinstance(recoveries, pd.DataFrame):
-        recoveries = layouts.read_recoveries([Path(recoveries)])
+        recoveries = layouts.read_recoveries(files.matching([recoveries]))
     chosen = choose_releases(releases, rules)
     parts = _parts(recoveries, chosen, rules)
     years = _recovery_years(parts, chosen, years, rules.last_run_year)
@@ -105,6 +106,7 @@ def screen(
         birthday_month=chosen.birthday_month,
         oldest_age=oldest_age,
         years=years,
+        simulated=files.simulated,
         notes=[
             *notes.on_records(chosen.rows, rows, audits, unmatched),
             *notes.on_adjustments(rules, chosen.rows, rows),
