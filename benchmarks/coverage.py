@@ -17,7 +17,15 @@ import numpy as np
 import pandas as pd
 from scipy.special import expit, logit
 
-from cvchinook.cohort import Conventions, NaturalRun, Result, Stock, reconstruct_cohorts
+from cvchinook.cohort import (
+    CORRECTED,
+    PUBLISHED,
+    Conventions,
+    NaturalRun,
+    Result,
+    Stock,
+    reconstruct_cohorts,
+)
 from cvchinook.cohort.quantities import group_quantities
 from cvchinook.cohort.simulate import Simulated, sample_tags, simulate_cohorts
 
@@ -131,7 +139,11 @@ def judge(result: Result, group: str, truth: Simulated, stock: Stock) -> Iterato
 
 
 def study(
-    stocks: int = 500, draws: int = 1000, seed: int = 0, designs: Iterable[str] = DESIGNS
+    stocks: int = 500,
+    draws: int = 1000,
+    seed: int = 0,
+    designs: Iterable[str] = DESIGNS,
+    published: Conventions = PUBLISHED,
 ) -> pd.DataFrame:
     """Return one row an interval, for so many stocks of each design under both conventions."""
     tables = []
@@ -141,14 +153,14 @@ def study(
         groups = simulate(design, rng)
         tags = sample_tags(groups["hatchery"].fates, toy.SAMPLING, design.tagged_share, rng)
         natural = sample_scales(design, groups, rng)
-        for conventions in ("published", "corrected"):
+        for conventions, switches in {"published": published, "corrected": CORRECTED}.items():
             result = reconstruct_cohorts(
                 stock,
                 tags,
                 toy.released(stock),
                 natural=natural,
                 run_years=stock.run_years,
-                conventions=Conventions.named(conventions),
+                conventions=switches,
                 draws=draws,
                 seed=rng,
             )

@@ -9,7 +9,7 @@ import pandas as pd
 import pytest
 
 import toy
-from cvchinook.cohort import NaturalRun, reconstruct_cohorts
+from cvchinook.cohort import PUBLISHED, NaturalRun, reconstruct_cohorts
 
 STUDY = runpy.run_path(str(Path(__file__).parents[2] / "benchmarks" / "coverage.py"))
 STOCK = toy.stock(oldest_age=4)
@@ -17,7 +17,8 @@ STOCK = toy.stock(oldest_age=4)
 
 @pytest.fixture(scope="module")
 def intervals():
-    return STUDY["study"](stocks=40, draws=500, designs=["Rich", "All tagged"])
+    every_tag = replace(PUBLISHED, draw_every_tag=True)  # so that only the tagged share is exact
+    return STUDY["study"](40, 500, designs=["Rich", "All tagged"], published=every_tag)
 
 
 def covered(intervals, conventions, **where):
