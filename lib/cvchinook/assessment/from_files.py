@@ -14,7 +14,7 @@ from cvchinook.cohort.bootstrap import MOST_DRAWS, Progress
 from cvchinook.errors import InputError
 from cvchinook.sources import DataSource
 from cvchinook.sources.choice import FileName
-from cvchinook.terminal import progress_bars
+from cvchinook.terminal import bar_if_slow
 
 
 def reconstruct(
@@ -77,11 +77,8 @@ def reconstruct(
         birthday_month=birthday_month,
         uncertainty=uncertainty,
     )
-    with progress_bars() as bars:
-        bar = bars.add_task("Drawing", total=draws)
-        found = reconstruct_inputs(
-            inputs, draws, seed, chosen, lambda done, _: bars.update(bar, completed=done)
-        )
+    with bar_if_slow("Drawing") as progress:
+        found = reconstruct_inputs(inputs, draws, seed, chosen, progress)
     if out is not None:
         found.save(Path(out))
     return found

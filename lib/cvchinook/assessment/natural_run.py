@@ -9,6 +9,7 @@ from cvchinook.cohort.natural import SEXES
 from cvchinook.cohort.stock import ESCAPEMENT, YOUNGEST_AGE, Array
 from cvchinook.reading import refuse
 from cvchinook.rmis.audit import Audit
+from cvchinook.rmis.layouts import by_value
 from cvchinook.years import years_text
 
 _SEX_OF_CODE = {"M": "male", "F": "female"}
@@ -54,7 +55,7 @@ def with_sites(tags: pd.DataFrame, settings: Settings) -> pd.DataFrame:
 
 def _site(places: pd.Series, settings: Settings) -> pd.Series:
     sites = settings.tables["spawning_sites"].set_index("place")["site"]
-    return places.map(sites).astype(str)
+    return by_value(places, sites.get).astype(str)
 
 
 def _with_stratum(table: pd.DataFrame, settings: Settings) -> pd.DataFrame:

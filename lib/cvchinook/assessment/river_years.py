@@ -15,7 +15,6 @@ FIRST_MAIN_AGE = 3
 
 _MAIN_SITE_SHARE = 0.2
 _ALMOST_NONE = 0.05  # of a site's overall share
-_OF_SITES = ["fate", "run_year", "recovery_location_code", "expansion", "tagged_share"]
 _AREA_LETTERS = 9  # of a location code: state, water, sector, region and area
 
 
@@ -54,13 +53,15 @@ def river_years(stock: Stock, records: Screened, unsampled: Collection[int]) -> 
     due = {brood + age for brood in broods for age in ages} & set(years)
     main = {brood + age for brood in broods for age in range(FIRST_MAIN_AGE, ages[-1])}
     empty = due - set(tags.loc[tags["fate"] != OCEAN, "run_year"].unique())
+    spawners = _spawners(tags)
     absent = {
-        site: (main & due) - empty - set(reported) for site, reported in _main_sites(tags).items()
+        site: (main & due) - empty - set(reported)
+        for site, reported in _main_sites(spawners).items()
     }
     missing = (empty & main) | set(unsampled)
     if absent and years and all(years[-1] in gaps for gaps in absent.values()):
         missing.add(years[-1])
-    for site, gaps in _absent_for_one_hatchery(records).items():
+    for site, gaps in _absent_for_one_hatchery(records, spawners).items():
         absent[site] = absent.get(site, set()) | ((gaps & main & due) - empty)
     return RiverYears(
         sampled=[year for year in years if year not in missing],
@@ -69,7 +70,15 @@ def river_years(stock: Stock, records: Screened, unsampled: Collection[int]) -> 
     )
 
 
-def _absent_for_one_hatchery(records: Screened) -> dict[str, set[int]]:
+def _spawners(tags: pd.DataFrame) -> pd.DataFrame:
+    """Return the ``fish`` that escaped, by hatchery, run year, fate and location code."""
+    keys = ["hatchery", "run_year", "fate", "recovery_location_code"]
+    fish = tags["expansion"] / tags["tagged_share"]
+    sums = fish.groupby([tags[key] for key in keys], dropna=False).sum().reset_index(name="fish")
+    return sums[sums["fate"].isin(ESCAPEMENT)]
+
+
+def _absent_for_one_hatchery(records: Screened, spawners: pd.DataFrame) -> dict[str, set[int]]:
     """Return the gaps that pooling hides: those at the main sites of each hatchery alone.
 
     A gap counts if that hatchery released a fifth or more of the brood that was due at age 3.
@@ -78,9 +87,8 @@ def _absent_for_one_hatchery(records: Screened) -> dict[str, set[int]]:
         return {}
     released = records.releases.groupby(["hatchery", "brood_year"])["released"].sum()
     share = released.div(records.released, level="brood_year")
-    tags = records.tags.loc[records.tags["fate"].isin(ESCAPEMENT), [*_OF_SITES, "hatchery"]]
     absent: dict[str, set[int]] = {}
-    for hatchery, own in tags.groupby("hatchery"):
+    for hatchery, own in spawners.groupby("hatchery"):
         broods = share[hatchery].index[share[hatchery] >= _MAIN_SITE_SHARE]
         for site, reported in _main_sites(own).items():
             gaps = set((broods + FIRST_MAIN_AGE).tolist()) - set(reported)
@@ -88,19 +96,17 @@ def _absent_for_one_hatchery(records: Screened) -> dict[str, set[int]]:
     return absent
 
 
-def _main_sites(tags: pd.DataFrame) -> dict[str, list[int]]:
+def _main_sites(spawners: pd.DataFrame) -> dict[str, list[int]]:
     """Return the run years reported by each main site.
 
     A main site has a fifth of the spawners in a typical year, or half of them in all. Agencies
     rename reaches, so a site is all of one kind within an RMIS area.
     """
-    spawners = tags.loc[tags["fate"].isin(ESCAPEMENT), _OF_SITES]
     if spawners.empty:
         return {"any hatchery or spawning ground": []}
     code = spawners["recovery_location_code"].fillna("")
     area = by_value(code, lambda each: plain_name(each[:_AREA_LETTERS]))
-    fish = spawners["expansion"] / spawners["tagged_share"]
-    fish = fish.groupby([spawners["run_year"], spawners["fate"], area]).sum()
+    fish = spawners["fish"].groupby([spawners["run_year"], spawners["fate"], area]).sum()
     fish = fish.unstack([1, 2], fill_value=0).sort_index(axis=1)
     fish.columns = [" ".join(site).strip() for site in fish.columns]
     overall, yearly = fish.sum() / fish.sum().sum(), fish.div(fish.sum(axis=1), axis=0)

@@ -2,6 +2,7 @@
 
 import atexit
 import gc
+import os
 import sys
 from typing import Annotated
 
@@ -10,7 +11,7 @@ import typer
 from cvchinook import __version__
 from cvchinook.cli import coast, data, reconstruct, report
 from cvchinook.errors import InputError, RunError
-from cvchinook.terminal import console
+from cvchinook.terminal import say
 
 _OBJECTS_BETWEEN_COLLECTIONS = 1_000_000
 
@@ -40,15 +41,25 @@ def _options(
     """Central Valley Chinook salmon science: reports and cohort reconstructions."""
 
 
-def main() -> None:
-    """Run the command. Exit status is 2 for bad input and 1 for any other failure."""
+def _spare_needless_work() -> None:
+    """Turn off what the libraries do at start-up, which takes as long as a small reconstruction."""
+    # The matrices are small, and waiting threads would take cores from kernels and workers.
+    for threads in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"):
+        os.environ.setdefault(threads, "1")
     # Imports make many objects and little garbage, so look for it less often, and not at exit.
     gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
     atexit.register(gc.freeze)
+    # Typer checks options with Pydantic, which would search every installed package for plugins.
+    os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "__all__")
     # JupyterLab installs this, and jsonschema then spends seconds on a grammar that we never use.
     sys.modules.setdefault("rfc3987_syntax", None)  # type: ignore[arg-type]
+
+
+def main() -> None:
+    """Run the command. Exit status is 2 for bad input and 1 for any other failure."""
+    _spare_needless_work()
     try:
         app(prog_name="cvchinook")
     except (InputError, RunError, OSError) as error:
-        console.print(f"Error: {error}")
+        say(f"Error: {error}")
         sys.exit(2 if isinstance(error, InputError) else 1)

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from cvchinook.errors import InputError, RunError
-from cvchinook.terminal import console, progress_bars
+from cvchinook.terminal import progress_bars, say
 from cvchinook.writing import replacing_file
 
 if TYPE_CHECKING:
@@ -79,7 +79,7 @@ def _with_progress(plan: Plan, pool: Pool, out: Path) -> Coast:
     from cvchinook.coast.run import reconstruct_coast
 
     total = len(plan.wanted)
-    console.print(f"Reconstructing {total:,} of {len(plan.stocks):,} stocks into {out}")
+    say(f"Reconstructing {total:,} of {len(plan.stocks):,} stocks into {out}")
     with progress_bars() as progress:
         bar = progress.add_task("Stocks", total=total)
 
@@ -87,7 +87,7 @@ def _with_progress(plan: Plan, pool: Pool, out: Path) -> Coast:
             progress.advance(bar)
             if progress.disable:  # a log gets lines in place of a bar
                 done = f"{progress.tasks[bar].completed:.0f}/{total}"
-                console.print(f"{done} {job.hatchery}, {job.run} run: {outcome.status}")
+                say(f"{done} {job.hatchery}, {job.run} run: {outcome.status}")
 
         return reconstruct_coast(plan, pool, out, report)
 
@@ -100,7 +100,7 @@ def _draw(result: Coast, plan: Plan, path: Path) -> None:
     overview = result.overview()
     if overview.empty:
         path.unlink(missing_ok=True)  # an earlier run's figure would mislead
-        console.print(f"There is no figure: no stock has {FEWEST_BROODS} complete broods.")
+        say(f"There is no figure: no stock has {FEWEST_BROODS} complete broods.")
         return
     title, caption = overview_words(
         overview, result.estimates, plan.records.years, FEWEST_BROODS, plan.records.simulated

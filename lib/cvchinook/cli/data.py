@@ -8,7 +8,7 @@ import typer
 
 from cvchinook.errors import InputError
 from cvchinook.paths import cache_folder
-from cvchinook.terminal import console
+from cvchinook.terminal import say
 from cvchinook.writing import require_empty
 
 app = typer.Typer(no_args_is_help=True, help="Get the study data, or write example data.")
@@ -20,9 +20,9 @@ def fetch() -> None:
     from cvchinook.sources.fetch import fetch
     from cvchinook.sources.registry import study_files
 
-    console.print(f"Fetching {len(study_files())} study files into {cache_folder()}")
+    say(f"Fetching {len(study_files())} study files into {cache_folder()}")
     origins = fetch(study_files())
-    console.print(f"Verified: {', '.join(f'{count} {how}' for how, count in origins.items())}.")
+    say(f"Verified: {', '.join(f'{count} {how}' for how, count in origins.items())}.")
 
 
 @app.command()
@@ -39,4 +39,4 @@ def example(
         raise InputError(f"The {name} report reads no files.")
     require_empty(folder)
     write_example(cast(Study, import_module(f"cvchinook.studies.{study}")), folder)
-    console.print(f"Wrote simulated files. Try: cvchinook report {name} --data {folder}")
+    say(f"Wrote simulated files. Try: cvchinook report {name} --data {folder}")

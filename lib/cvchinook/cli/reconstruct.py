@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 from cvchinook.errors import InputError
-from cvchinook.terminal import console
+from cvchinook.terminal import say
 
 
 def reconstruct(
@@ -105,4 +105,4 @@ def new_stock(
     from cvchinook.assessment.bundled import write_stock_file
 
     write_stock_file(path, example)
-    console.print(f"Wrote {path}. Fill it in, then run: cvchinook reconstruct {path}")
+    say(f"Wrote {path}. Fill it in, then run: cvchinook reconstruct {path}")

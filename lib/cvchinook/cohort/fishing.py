@@ -85,6 +85,8 @@ def with_fishing_rules(
     if any(rules is not None for rules, _ in tables):
         cases, case_of_row = _distinct(catches[[key for key in RULE_KEYS if key in catches]])
         for rules, values in tables:
+            if catches[values].notna().all(axis=None):
+                continue
             for name, column in look_up(cases, rules, values).items():
                 given = catches[name].to_numpy()
                 catches[name] = np.where(np.isnan(given), column.to_numpy()[case_of_row], given)

@@ -14,7 +14,7 @@ from cvchinook.reporting.execute import execute
 from cvchinook.reporting.folder import check_replaceable, write_report
 from cvchinook.reporting.index import check_index_replaceable, write_index
 from cvchinook.reporting.plan import Job
-from cvchinook.terminal import console, progress_bars
+from cvchinook.terminal import progress_bars, say
 
 _MOST_KERNELS = 4
 
@@ -38,7 +38,7 @@ def build(jobs: Sequence[Job], out: Path) -> None:
         try:
             for future in as_completed(running):
                 try:
-                    console.print(future.result())
+                    say(future.result())
                 except (InputError, RunError, OSError) as error:
                     failures[running[future].label] = error
         finally:
@@ -46,7 +46,7 @@ def build(jobs: Sequence[Job], out: Path) -> None:
             pool.shutdown(cancel_futures=True)
     if len(failures) < len(jobs):
         write_index(out)
-        console.print(f"Open {out / 'index.html'}")
+        say(f"Open {out / 'index.html'}")
     if failures:
         bad_input = all(isinstance(error, InputError) for error in failures.values())
         message = "\n".join(f"{label}: {error}" for label, error in failures.items())
@@ -57,7 +57,7 @@ def _build_one(job: Job, out: Path, progress: Progress, interrupted: threading.E
     start = time.perf_counter()
     bar = progress.add_task(job.label, total=None)
     if progress.disable:
-        console.print(f"Running {job.label}")
+        say(f"Running {job.label}")
 
     def on_cell(done: int, total: int) -> None:
         if interrupted.is_set():

@@ -25,8 +25,6 @@ _KERNEL_SETUP = (
     "import atexit, gc, sys; gc.set_threshold(100_000); atexit.register(gc.freeze); "
     "sys.modules['dask'] = None"
 )
-# The matrices are small, and waiting threads would take the cores from the other kernels.
-_ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
 
 # Failures are reported by `execute`, once.
 logging.getLogger("papermill").addHandler(logging.NullHandler())
@@ -41,9 +39,6 @@ def _kernel_manager(sockets: Path) -> type[AsyncKernelManager]:
         def __init__(self, **options: Any) -> None:
             specs = KernelSpecManager(kernel_dirs=[])
             super().__init__(kernel_spec_manager=specs, **transport, **options)
-
-        async def start_kernel(self, **options: Any) -> None:  # type: ignore[override]
-            await super().start_kernel(**options, env=_ONE_THREAD | dict(os.environ))
 
     return OwnKernel
 

@@ -16,7 +16,7 @@ from cvchinook.reporting.catalog import catalog
 from cvchinook.reporting.folder import is_report
 from cvchinook.reporting.html import fill
 from cvchinook.reporting.markdown import Renderer
-from cvchinook.terminal import console
+from cvchinook.terminal import say
 from cvchinook.writing import write_text
 
 _SIGNATURE = b'<meta name="generator" content="cvchinook">'
@@ -37,7 +37,7 @@ def write_index(out: Path) -> None:
         try:
             cards.append(_card(folder))
         except (OSError, ValueError, KeyError, TypeError) as error:
-            console.print(f"{folder} is left out of the index: cannot read it ({error}).")
+            say(f"{folder} is left out of the index: cannot read it ({error}).")
     cards.sort(key=lambda card: card["position"])
     # Every year of an annual report makes the same comparison, so the latest stands for all.
     scored = list({card["position"]: card for card in cards if card["counts"]}.values())

@@ -103,7 +103,9 @@ def recoveries(
     paths = _cached(source, "recoveries_", RECOVERY_COLUMNS)
     with ThreadPoolExecutor(_MOST_WORKERS) as threads:
         years = list(threads.map(lambda path: _rows(path, codes, columns), paths))
-    return pa.concat_tables(years).combine_chunks().to_pandas()
+    table = pa.concat_tables(years)
+    # Many small pieces slow every later step, but joining the whole coast would double its memory.
+    return (table if codes is None else table.combine_chunks()).to_pandas()
 
 
 def _rows(path: Path, codes: list[str] | None, columns: Sequence[str]) -> pa.Table:

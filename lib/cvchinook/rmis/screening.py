@@ -89,6 +89,7 @@ def screen(
     tags = pd.concat(
         [_as_tags(part, each.kept, oldest_age) for part, each in parts], ignore_index=True
     )
+    none, replaced = tags.iloc[:0], audit.left_out(REPLACED)
     if not (scaled := rules.adjustment("scale to count")).empty:
         tags["count_scaling"] = count_scaling(tags, scaled)
     audits = _audits(chosen, parts)
@@ -98,8 +99,8 @@ def screen(
         audit=audits,
         releases=chosen.table(chosen.audit.kept),
         untagged=chosen.table(chosen.audit.left_out(NO_TAGS) & chosen.of_the_run),
-        volunteered=_as_tags(rows, volunteered, oldest_age),
-        carcasses=_as_tags(rows, audit.left_out(REPLACED), oldest_age),
+        volunteered=_as_tags(rows, volunteered, oldest_age) if volunteered.any() else none,
+        carcasses=_as_tags(rows, replaced, oldest_age) if replaced.any() else none,
         unmatched=unmatched,
         unexpanded=_unexpanded(parts),
         run=chosen.run,
