@@ -130,7 +130,8 @@ def draw(panel: Axes, quantity: str, x: str, age: int | None = None) -> None:
                 style = {"colour": plots.COLOURS[origin], "marker": marker, "label": label}
                 plots.intervals(panel, chosen, x, shift=shift, centre="estimate", **style)
     years = found.stock.coords[x]
-    panel.set_xlim(years[0] - 1, years[-1] + 1)
+    last = min(years[-1], max(found.run_years, default=years[-1]))
+    panel.set_xlim(years[0] - 1, last + 1)
     panel.update_datalim([(years[0], 0)])
     panel.autoscale(axis="y")
     plots.year_axis(panel, x.replace("_", " ").capitalize(), most=6)
@@ -195,7 +196,7 @@ by_age("maturation_rate", "Maturation", "Maturation rates by brood.")
 # and those that drop off the gear.
 
 # %%
-borrowed = " Natural-origin fish borrow the hatchery rates." * ("natural" in origins)
+borrowed = " Natural-origin fish borrow the hatchery rates." if "natural" in origins else ""
 by_age("ocean_impact_rate", "Impact", f"Ocean impact rates by brood.{borrowed}")
 
 # %% [markdown]
@@ -246,6 +247,7 @@ page.table(
 AMOUNTS = {
     "releases": " Tags are tagged fish, and fish are all those released.",
     "recoveries": " Fish are those, tagged or not, that the tags stand for, where that is known.",
+    "chosen_tags": " The tables above cover the whole stock file, whose rules need all its tags.",
 }
 for kind, rows in found.audit.groupby("table", sort=False):
     page.table(

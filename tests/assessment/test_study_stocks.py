@@ -66,6 +66,22 @@ def test_the_winter_run_file_equals_the_chapter(study_data, group):
     assert_same_estimates(found, chapter, group, quantities, fewest=140)
 
 
+def test_natural_fish_of_some_broods_alone_are_those_of_the_whole_or_are_flagged(study_data):
+    """Without brood 2014's hatchery fish, those of 2017 pass for natural: 638 at age 4, for 105."""
+    study_data(winter_run)
+    some, whole = (
+        cvchinook.reconstruct("winter-run", broods=broods, draws=0).result.table(
+            "returns", "natural"
+        )
+        for broods in ("2008-2013", None)
+    )
+    both = some.merge(whole, on=KEYS)
+    flagged = both["flag_x"].str.contains("not chosen")
+    assert set(both.eval("brood_year + age")[flagged]) == {2010, 2011, 2016, 2017}
+    kept = both[~flagged]
+    assert kept["estimate_x"].tolist() == pytest.approx(kept["estimate_y"].tolist(), rel=0.005)
+
+
 @pytest.fixture(scope="module")
 def fall_chapter(study_data):
     return fall_run.reconstruct(fall_run.load(study_data(fall_run)), cvchinook.CORRECTED, draws=0)

@@ -13,7 +13,7 @@ from cvchinook.assessment.fishing_rules import (
     years_carried_forward,
 )
 from cvchinook.assessment.natural_run import natural_run, with_sites
-from cvchinook.assessment.record_flags import record_flags, undefined
+from cvchinook.assessment.record_flags import natural_flags, record_flags, undefined
 from cvchinook.assessment.river_years import RiverYears, river_years
 from cvchinook.assessment.settings import Settings
 from cvchinook.cohort import Flag, NaturalRun, Result, Stock
@@ -36,8 +36,9 @@ class Prepared:
         For `hatchery_cohorts`: the fish released by brood, and the years with a ``sampled`` river.
     natural
         For `natural_spawners`, if there are counts and scales.
-    flags, undefined
-        The cautions that the records raise, and the estimates that they cannot give.
+    flags, natural_flags, undefined
+        The cautions that the records raise on every group and on natural-origin fish alone, and
+        the estimates that they cannot give.
     audit, notes
         What became of every row, and sentences on what was assumed or looks wrong.
     """
@@ -48,12 +49,15 @@ class Prepared:
     river: RiverYears
     natural: NaturalRun | None
     flags: list[Flag]
+    natural_flags: list[Flag]
     undefined: list[Flag]
     audit: pd.DataFrame
     notes: list[str]
 
     def with_cautions(self, result: Result) -> Result:
         """Put the records' flags on a result, and take out what they leave undefined."""
+        if self.natural_flags:
+            result = result.with_flags(self.natural_flags, ["natural"])
         return result.with_flags(self.flags).without(self.undefined)
 
 
@@ -88,6 +92,7 @@ def prepare(
         river=river,
         natural=natural,
         flags=record_flags(stock, records, river, years_carried_forward(records, settings)),
+        natural_flags=natural_flags(stock, records, natural),
         undefined=undefined(stock, records),
         audit=audit,
         notes=_notes(stock, records, river, audit, natural) + records.notes,

@@ -6,10 +6,10 @@ import numpy as np
 import pandas as pd
 
 from cvchinook.assessment.river_years import FIRST_MAIN_AGE, RiverYears
-from cvchinook.cohort import Flag, Stock, flags
+from cvchinook.cohort import Flag, NaturalRun, Stock, flags
 from cvchinook.cohort.flags import in_run_years, resting_on
 from cvchinook.cohort.labels import BY_BROOD, BY_BROOD_AND_AGE, BY_RUN_YEAR
-from cvchinook.cohort.stock import LAST_COMMON_AGE, Mask
+from cvchinook.cohort.stock import LAST_COMMON_AGE, YOUNGEST_AGE, Mask
 from cvchinook.rmis import Screened
 from cvchinook.rmis.layouts import year_and_month
 
@@ -41,6 +41,18 @@ def record_flags(
         Flag(flags.PART_YEAR, BY_BROOD_AND_AGE, first_year, ("ocean_impact_rate",)),
         *resting_on(stock, flags.LIMITS_CARRIED, carried, counts=False),
     ]
+
+
+def natural_flags(stock: Stock, records: Screened, run: NaturalRun | None) -> list[Flag]:
+    """Flag the counts of both origins from which some hatchery fish cannot be taken."""
+    if run is None:
+        return []
+    is_total = np.isnan(run.on_grid(run.escapement, stock)) & ~np.isnan(
+        run.on_grid(run.total, stock)
+    )
+    due = np.add.outer(records.broods_left_out, range(YOUNGEST_AGE, LAST_COMMON_AGE + 1))
+    years = np.intersect1d(np.array(stock.run_years)[is_total.any(axis=0)], due)
+    return resting_on(stock, flags.NOT_CHOSEN, np.isin(stock.return_years, years))
 
 
 def undefined(stock: Stock, records: Screened) -> list[Flag]:

@@ -17,6 +17,7 @@ NO_RELEASE = "lacks an untagged brood"
 PART_YEAR = "ocean year began before the recoveries"
 NO_SCALES = "a river has no scales"
 OVER_COUNT = "tags imply more fish than were counted"
+NOT_CHOSEN = "count holds hatchery fish that were not chosen"
 ALL_MATURE = "all assumed to mature"
 FEW_TAGS = "few tags"
 FEW_SCALES = "few scales"
@@ -43,6 +44,8 @@ MISSING_FISH = {
     NO_SCALES: "A site's fish were counted but have no ages, so they are left out of that year.",
     OVER_COUNT: "A year's tags imply more hatchery fish than the count of both origins, so its "
     "natural-origin spawners are taken as none.",
+    NOT_CHOSEN: "Hatchery fish of a brood or hatchery that was left out are still in a year's "
+    "count of both origins, so its natural-origin spawners are too high.",
 }
 MEANINGS = MISSING_FISH | {
     ALL_MATURE: "Every fish still at sea at the oldest age is taken to mature.",

@@ -17,6 +17,7 @@ from cvchinook.rmis.rules import BIRTHDAYS, RUNS, Rules
 from cvchinook.years import years_text
 
 NO_TAGS = "no coded tags"
+OTHER_BROOD = "another brood"
 
 _CHINOOK = 1
 _RUN_NAMES = {code: name for name, code in RUNS.items()}
@@ -56,6 +57,12 @@ class Releases:
         """Whether each release is of the stock's run. All are, if none states a run."""
         stated = self.rows["run"]
         return ((stated == RUNS.get(self.run or "")) | stated.isna().all()).to_numpy()
+
+    @property
+    def other_broods(self) -> list[int]:
+        """The tagged broods of the same hatcheries and run that were not chosen."""
+        others = self.audit.left_out(OTHER_BROOD) & self.of_the_run & (self.rows["tagged"] > 0)
+        return sorted(map(int, self.rows.loc[others, "brood_year"].unique()))
 
     def table(self, wanted: Mask) -> pd.DataFrame:
         """Return some releases, in the columns that later steps use."""
@@ -100,7 +107,7 @@ def choose_releases(releases: pd.DataFrame, rules: Rules) -> Releases:
     if rules.hatcheries:
         audit.leave_out(~from_hatcheries(rows, rules.hatcheries), "another hatchery")
     if rules.broods is not None:
-        audit.leave_out(~rows["brood_year"].isin(rules.broods), "another brood")
+        audit.leave_out(~rows["brood_year"].isin(rules.broods), OTHER_BROOD)
     audit.leave_out((rows["tagged"] == 0) & ~rows["pooled"], NO_TAGS)
     audit.leave_out(rows["study_integrity"].str.upper() == "D", "fish destroyed (integrity D)")
     if not (audit.kept & (rows["tagged"] > 0)).any():

@@ -41,6 +41,8 @@ class Screened:
         expansion that nothing mends.
     years
         The run years that the recoveries span.
+    broods_left_out
+        The broods that have tagged releases which were not chosen.
     notes
         Sentences on what looks wrong in the records.
     simulated
@@ -59,6 +61,7 @@ class Screened:
     birthday_month: int
     oldest_age: int
     years: range
+    broods_left_out: list[int]
     notes: list[str]
     simulated: bool = False
 
@@ -103,7 +106,9 @@ class Screened:
             table = getattr(self, name)
             tables[name] = table[~other_hatchery(table) & ~other_brood(table)]
         audits = pd.concat([self.audit, totals], ignore_index=True)
-        return replace(self, releases=releases, audit=audits, **tables)
+        dropped = self.releases["brood_year"].drop(releases.index).tolist()
+        left_out = sorted({*self.broods_left_out, *dropped})
+        return replace(self, releases=releases, audit=audits, broods_left_out=left_out, **tables)
 
     def before(self, year: int) -> "Screened":
         """Return the tags that were found before ``year``. Releases and audit stay as they are.

@@ -107,6 +107,7 @@ def screen(
         birthday_month=chosen.birthday_month,
         oldest_age=oldest_age,
         years=years,
+        broods_left_out=chosen.other_broods,
         simulated=files.simulated,
         notes=[
             *notes.on_records(chosen.rows, rows, audits, unmatched),
