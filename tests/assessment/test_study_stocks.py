@@ -29,7 +29,7 @@ def test_stocks_outside_california_run_with_a_sensible_audit(
     found = cvchinook.reconstruct(
         hatchery=hatchery, run=run, birthday_month=birthday_month, broods="2000-2015", draws=0
     )
-    rows = pd.Series(audited(found)).drop(("left out", "its release is left out"))
+    rows = pd.Series(audited(found)).drop(("left out", "its release is left out"), errors="ignore")
     assert rows.sum() > 3000
     assert rows["left out"].sum() < 0.15 * rows.sum()
     rates = found.estimates[found.estimates["quantity"].isin(summary.LABELS)]

@@ -276,14 +276,14 @@ def test_a_cluster_that_loses_a_worker_gives_the_same_tables(
         address = json.loads(card.read_bytes())["address"]
         assert address.startswith("tcp://127.0.0.1:")
         alone = ["--no-nanny", "--nthreads", 1, "--local-directory", tmp_path]
-        workers = [start("dask", "worker", address, *LOOPBACK, *alone) for _ in range(2)]
+        processes = [start("dask", "worker", address, *LOOPBACK, *alone) for _ in range(2)]
         with distributed.Client(address, set_as_default=False) as watcher:
             watcher.wait_for_workers(2, timeout=180)
-            victim = {pid: name for name, pid in watcher.run(os.getpid).items()}[workers[0].pid]
+            victim = {pid: name for name, pid in watcher.run(os.getpid).items()}[processes[0].pid]
             words = [*arguments(folder, tmp_path / "out"), "--scheduler", address]
             coast = start("cvchinook", *words, stderr=subprocess.PIPE)
             wait_for(lambda: watcher.processing()[victim] or coast.poll() is not None)
-            workers[0].kill()
+            processes[0].kill()
         assert coast.poll() is None
         messages = coast.communicate(timeout=300)[1]
         assert coast.returncode == 0, messages

@@ -33,7 +33,7 @@ def test_one_changed_digit_is_caught(tmp_path):
     notebook.cells = notebook.cells[: notebook.cells.index(cell) + 1]
     data = cell.outputs[0].data
     data["text/plain"] = re.sub(
-        r"\d$", lambda digit: str((int(digit[0]) + 1) % 10), data["text/plain"]
+        r"\d(?=\D*$)", lambda digit: str((int(digit[0]) + 1) % 10), data["text/plain"]
     )
     done = nbval(notebook, tmp_path)
     assert done.returncode == 1
