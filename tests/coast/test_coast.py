@@ -292,7 +292,7 @@ def test_a_cluster_that_loses_a_worker_gives_the_same_tables(
         pool = stack.enter_context(closing(workers.Cluster(address)))
         ((_, raised),) = workers.share_out(pool, int, ["x"])
         assert isinstance(raised, ValueError)
-        workers[1].kill()
+        processes[1].kill()
         monkeypatch.setattr(workers, "WAIT_FOR_WORKERS_SECONDS", 0.1)
         with pytest.raises(RunError, match="has had no worker"):
             list(workers.share_out(pool, time.sleep, [60]))
