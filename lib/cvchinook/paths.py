@@ -15,9 +15,9 @@ def cache_folder() -> Path:
     """Return the folder for downloads and derived caches: ``CVCHINOOK_CACHE`` if it is set."""
     if folder := os.environ.get("CVCHINOOK_CACHE"):
         return Path(folder).expanduser().resolve()
-    import pooch
+    import platformdirs
 
-    return Path(pooch.os_cache("cvchinook"))
+    return platformdirs.user_cache_path("cvchinook")
 
 
 def mirror_folder() -> Path | None:

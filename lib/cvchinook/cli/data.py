@@ -15,13 +15,26 @@ app = typer.Typer(no_args_is_help=True, help="Get the study data, or write examp
 
 
 @app.command()
-def fetch() -> None:
+def fetch(
+    names: Annotated[
+        list[str] | None,
+        typer.Argument(metavar="[REPORT]...", help="Only what these reports need. Default: all."),
+    ] = None,
+) -> None:
     """Download the studies' public files into the cache, and verify them."""
-    from cvchinook.sources.fetch import fetch
-    from cvchinook.sources.registry import study_files
+    from cvchinook.reporting.catalog import catalog, find_report
+    from cvchinook.sources.fetch import fetch, in_order_of_need
 
-    say(f"Fetching {len(study_files())} study files into {cache_folder()}")
-    origins = fetch(study_files())
+    studies = [find_report(name).study for name in names or catalog()]
+    needs = [import_module(f"cvchinook.studies.{study}").DATASETS for study in studies if study]
+    # If the server stops the downloads part way, as many reports as possible have their inputs.
+    needs.sort(key=lambda datasets: sum(file.is_input for file in in_order_of_need(datasets)))
+    files = in_order_of_need(name for datasets in needs for name in datasets)
+    if not files:
+        say("No study files are needed.")
+        return
+    say(f"Fetching {len(files)} study files into {cache_folder()}")
+    origins = fetch(files)
     say(f"Verified: {', '.join(f'{count} {how}' for how, count in origins.items())}.")
 
 

@@ -174,6 +174,11 @@ class Page:
             f"{counts.get(agreement.UNDER_CONVENTION, 0)} are reproduced under a stated "
             f"convention and {counts.get(agreement.MISSED, 0)} are missed."
         )
+        if isinstance(ours, agreement.WithoutFiles):
+            self.say(
+                "The checks against the authors' result files are left out, because some of those "
+                "files are missing. `cvchinook data fetch` downloads them."
+            )
         columns = ["source", "label", "published", "ours", "tolerance", "verdict", "reason"]
         self._verdicts.append(table[columns].reset_index(drop=True))
         self.keep_table(pd.concat(self._verdicts), "agreement")

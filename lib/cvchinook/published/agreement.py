@@ -1,6 +1,6 @@
 """Set our numbers beside the published ones. Tests, chapters and the scorecard share this."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 
 import numpy as np
 import pandas as pd
@@ -11,6 +11,17 @@ REPRODUCED = "reproduced"
 UNDER_CONVENTION = "reproduced under a convention"
 MISSED = "missed"
 UNEXPLAINED = "Outside the tolerance with these parameters."
+
+
+class WithoutFiles(dict[str, float]):
+    """Our values, less those that need the authors' result files, which were not fetched."""
+
+
+def measured(
+    ours: Iterable[tuple[str, float]], of_files: Iterable[tuple[str, float]], has_files: bool
+) -> dict[str, float]:
+    """Return our values by key. ``of_files`` is a generator that reads the authors' files."""
+    return dict([*ours, *of_files]) if has_files else WithoutFiles(ours)
 
 
 def compare(report: str, ours: Mapping[str, float]) -> pd.DataFrame:
@@ -24,7 +35,7 @@ def compare(report: str, ours: Mapping[str, float]) -> pd.DataFrame:
     Parameters
     ----------
     ours
-        Our value for every key of the table, and for no other.
+        Our value for every key of the table, and for no other, unless it is `WithoutFiles`.
 
     Returns
     -------
@@ -33,6 +44,8 @@ def compare(report: str, ours: Mapping[str, float]) -> pd.DataFrame:
     """
     path = DATA / "published" / f"{report}-agreement.csv"
     table = pd.read_csv(path, index_col="key", dtype=str, keep_default_na=False)
+    if isinstance(ours, WithoutFiles):
+        table = table[table.index.isin(ours)].copy()
     if unmatched := set(table.index) ^ set(ours):
         raise KeyError(f"{path.name} and the measured values differ in {sorted(unmatched)}")
     table["published"] = table["published"].astype(float)

@@ -7,6 +7,7 @@ import pandas as pd
 
 from cvchinook.cohort import PUBLISHED, Result
 from cvchinook.cohort.stock import MONTHS
+from cvchinook.published.agreement import measured
 from cvchinook.sources import DataSource
 from cvchinook.stats.trend import mann_kendall
 from cvchinook.studies import sacramento_index
@@ -38,16 +39,14 @@ def measure(
     """Return our values by key, from `PUBLISHED` runs with and without the northern harvest."""
     index = sacramento_index.load(source)
     years = {"north": by_run_year(north), "south": by_run_year(south)}
-    return dict(
-        [
-            *_tables(years, index),
-            *_comparisons(years["north"], years["south"], index),
-            *_rates(inputs, south, index),
-            *_releases(inputs),
-            *_dissertation(inputs, south, years["south"]),
-            *_files(source, inputs, north),
-        ]
-    )
+    ours = [
+        *_tables(years, index),
+        *_comparisons(years["north"], years["south"], index),
+        *_rates(inputs, south, index),
+        *_releases(inputs),
+        *_dissertation(inputs, south, years["south"]),
+    ]
+    return measured(ours, _files(source, inputs, north), source.complete)
 
 
 def _tables(years: dict[str, pd.DataFrame], index: pd.DataFrame) -> Measured:

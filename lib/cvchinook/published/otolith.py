@@ -7,6 +7,7 @@ import pandas as pd
 from cvchinook import otolith
 from cvchinook.otolith.growth import CANDIDATES
 from cvchinook.otolith.increments import release_unseen
+from cvchinook.published.agreement import measured
 from cvchinook.published.otolith_files import matches_with_files
 from cvchinook.sources import DataSource
 from cvchinook.stats.gamm import Gamm
@@ -36,16 +37,16 @@ def measure(
     lower = otolith.habitat_use(transects, otolith.Isoscape(inputs.freshwater, INFERRED_THRESHOLD))
     days = otolith.place_increments(inputs.increments, transects, isoscape)
     records = otolith.growth_records(days, isoscape)
-    return dict(
-        [
-            *_samples(fish, days),
-            *_habitats(fish),
-            *_residence(days),
-            *_ocean_entry(fish, days, "stated"),
-            *_ocean_entry(lower, days, "inferred"),
-            *_growth(records, models or otolith.fit_growth(records)),
-            *matches_with_files(source, transects, inputs.increments, isoscape),
-        ]
+    ours = [
+        *_samples(fish, days),
+        *_habitats(fish),
+        *_residence(days),
+        *_ocean_entry(fish, days, "stated"),
+        *_ocean_entry(lower, days, "inferred"),
+        *_growth(records, models or otolith.fit_growth(records)),
+    ]
+    return measured(
+        ours, matches_with_files(source, transects, inputs.increments, isoscape), source.complete
     )
 
 

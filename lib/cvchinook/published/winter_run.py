@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from cvchinook.cohort import PUBLISHED, Result
+from cvchinook.published.agreement import measured
 from cvchinook.published.winter_run_files import differences_from_files
 from cvchinook.rmis import read_recoveries
 from cvchinook.sources import DataSource
@@ -39,15 +40,13 @@ _AVERAGED_FOR_SIZE = range(2001, 2018)
 
 def measure(source: DataSource, inputs: WinterRunInputs, result: Result) -> dict[str, float]:
     """Return our values by key, from the study data reconstructed under `PUBLISHED`."""
-    return dict(
-        [
-            *_tables(inputs, result),
-            *_sensitivity(inputs),
-            *_fishing(inputs, result),
-            *_samples(source, inputs),
-            *differences_from_files(source, inputs, result),
-        ]
-    )
+    ours = [
+        *_tables(inputs, result),
+        *_sensitivity(inputs),
+        *_fishing(inputs, result),
+        *_samples(source, inputs),
+    ]
+    return measured(ours, differences_from_files(source, inputs, result), source.complete)
 
 
 def _tables(inputs: WinterRunInputs, result: Result) -> Measured:

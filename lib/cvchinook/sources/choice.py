@@ -62,7 +62,7 @@ class DataSource:
 
     @property
     def complete(self) -> bool:
-        """Whether the mirror or the cache has all of the study's public files."""
+        """Whether the mirror or the cache has all of the study's files, comparisons too."""
         return not missing_files(self.datasets)
 
     def record(self) -> dict[str, Any]:
@@ -204,7 +204,7 @@ def open_data(choice: str, study: Study) -> DataSource:
         return DataSource("user", study.DATASETS, folder)
     reason = ""
     if choice != "example":
-        missing = missing_files(study.DATASETS)
+        missing = missing_files(study.DATASETS, inputs_only=True)
         if not missing:
             return DataSource("study", study.DATASETS)
         lack = lack_of(missing)

@@ -51,6 +51,11 @@ class StudyFile:
     licence: str
 
     @property
+    def is_input(self) -> bool:
+        """Whether any estimate rests on the file."""
+        return self.role == "input"
+
+    @property
     def cached(self) -> Path:
         """Where the download is kept."""
         return cache_folder() / "study" / self.path
@@ -74,7 +79,8 @@ def study_files() -> tuple[StudyFile, ...]:
         return tuple(StudyFile(**row) for row in csv.DictReader(file))
 
 
-def missing_files(datasets: Iterable[str]) -> list[StudyFile]:
+def missing_files(datasets: Iterable[str], *, inputs_only: bool = False) -> list[StudyFile]:
     """Return the datasets' files that neither the mirror nor the cache holds intact."""
     wanted = set(datasets)
-    return [file for file in study_files() if file.dataset in wanted and not file.locate()]
+    files = [file for file in study_files() if file.dataset in wanted]
+    return [file for file in files if (file.is_input or not inputs_only) and not file.locate()]

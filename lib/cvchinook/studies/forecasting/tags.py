@@ -71,7 +71,7 @@ def load_tags(source: DataSource, series: pd.DataFrame, before: int | None = Non
     )
     if not borrowed:
         inputs = fall_run.load(source)
-    elif source.simulated or missing_files(fall_run.DATASETS):
+    elif source.simulated or missing_files(fall_run.DATASETS, inputs_only=True):
         return None
     else:
         study = open_data("study", fall_run)
