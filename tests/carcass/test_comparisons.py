@@ -31,6 +31,10 @@ def test_years_are_compared_with_themselves():
     assert (test.statistic, test.odds_ratio) == approx((0, 1))
 
 
+def test_identical_groups_have_a_p_value_of_one_with_the_continuity_correction():
+    assert carcass.compare_shares_over_years([[[5, 5], [5, 5]]] * 2).p_value == approx(1)
+
+
 @pytest.mark.parametrize(
     ("test", "lack"),
     [

@@ -87,7 +87,8 @@ def compare_shares_over_years(counts: ArrayLike, *, correction: bool = True) -> 
     counts
         (year, group, outcome). A year with an empty group or outcome tells the test nothing.
     correction
-        Applies the continuity correction.
+        Applies the continuity correction, unless the counts are within half a fish of those
+        expected. It would then enlarge the difference.
     """
     from scipy.stats import chi2
     from statsmodels.stats.contingency_tables import StratifiedTable
@@ -96,6 +97,8 @@ def compare_shares_over_years(counts: ArrayLike, *, correction: bool = True) -> 
     tables = tables[(tables.sum(axis=1) > 0).all(axis=1) & (tables.sum(axis=2) > 0).all(axis=1)]
     if len(tables) < 2:
         return Comparison(lacks="at least 2 years with both groups and both outcomes")
+    expected = tables[:, 0].sum(axis=1) * tables[:, :, 0].sum(axis=1) / tables.sum(axis=(1, 2))
+    correction = correction and abs((tables[:, 0, 0] - expected).sum()) >= 0.5
     strata = StratifiedTable(np.moveaxis(tables, 0, -1))
     with np.errstate(divide="ignore", invalid="ignore"):
         statistic = float(strata.test_null_odds(correction=correction).statistic)
