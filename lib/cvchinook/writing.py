@@ -4,12 +4,13 @@ from __future__ import annotations
 
 import secrets
 import shutil
-from collections.abc import Iterator
+import tempfile
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from cvchinook.errors import InputError
+from cvchinook.errors import InputError, RunError
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -61,6 +62,64 @@ def write_text(path: Path, text: str) -> None:
         partial.write_text(text, encoding="utf-8", newline="\n")
 
 
+def check_writable(folder: Path, files: Iterable[Path] = ()) -> None:
+    """Refuse, before any work, a folder that cannot be written or a file that is open elsewhere."""
+    nearest = next(path for path in (folder, *folder.absolute().parents) if path.exists())
+    if not nearest.is_dir():
+        raise InputError(f"{nearest} is a file. Choose another --out.")
+    try:
+        tempfile.TemporaryFile(dir=nearest).close()
+    except OSError as error:
+        cause = f"{nearest} cannot be written: {error.strerror}."
+        raise InputError(f"{cause} Choose another --out.") from None
+    for path in files:
+        try:
+            if path.is_file():
+                path.open("r+b").close()  # Windows refuses this while Excel has the file
+        except OSError as error:
+            raise _in_use(path, error) from None
+
+
+def _in_use(path: Path, error: OSError) -> RunError:
+    return RunError(
+        f"{path} cannot be replaced: {error.strerror}. If it is open in another program, close "
+        "it and run again. The earlier output is as it was."
+    )
+
+
+def write_together(folder: Path, texts: Mapping[str, str]) -> None:
+    """Replace several files in a folder with UTF-8 text: all of them, or else none."""
+    partials = {folder / name: _sibling(folder / name) for name in texts}
+    earlier: dict[Path, Path] = {}
+    try:
+        for path, partial in partials.items():
+            partial.write_text(texts[path.name], encoding="utf-8", newline="\n")
+        try:
+            for path, partial in partials.items():
+                earlier[path] = partial.with_suffix(".previous")
+                if path.exists():
+                    path.replace(earlier[path])
+                partial.replace(path)
+        except BaseException as error:
+            _put_back(earlier, partials)
+            if isinstance(error, OSError):
+                raise _in_use(path, error) from None
+            raise
+        for previous in earlier.values():
+            previous.unlink(missing_ok=True)
+    finally:
+        for partial in partials.values():
+            partial.unlink(missing_ok=True)
+
+
+def _put_back(earlier: Mapping[Path, Path], partials: Mapping[Path, Path]) -> None:
+    for path, previous in earlier.items():
+        if previous.exists():
+            previous.replace(path)
+        elif not partials[path].exists():  # the new file went in where there was none
+            path.unlink(missing_ok=True)
+
+
 @contextmanager
 def replacing_folder(folder: Path) -> Iterator[Path]:
     """Yield an empty folder that takes the place of ``folder`` if the block succeeds."""
@@ -69,6 +128,7 @@ def replacing_folder(folder: Path) -> Iterator[Path]:
     try:
         yield partial
         if folder.exists():
+            check_writable(folder, folder.rglob("*.csv"))
             folder.rename(previous)
         partial.rename(folder)
     finally:

@@ -1,6 +1,10 @@
 """``cvchinook reconstruct``, ``new-stock`` and the Python call, on a user's files."""
 
 import json
+import os
+import subprocess
+import sys
+import tempfile
 from pathlib import Path
 
 import pandas as pd
@@ -9,6 +13,7 @@ import pytest
 import cvchinook
 from cvchinook.assessment import summary
 from cvchinook.cli import reconstruct as cli
+from cvchinook.errors import RunError
 from cvchinook.estimates import COLUMNS
 from cvchinook.sources import open_data
 from cvchinook.studies import any_stock, winter_run
@@ -68,6 +73,69 @@ def test_a_failed_write_replaces_nothing(files, tmp_path, monkeypatch):
         other.save(tmp_path / "out")
     assert [path.read_bytes() for path in written] == before
     assert set((tmp_path / "out").iterdir()) == set(written)
+
+
+@pytest.mark.parametrize("locked", ["estimates.csv", "run.json"])
+def test_a_file_that_is_open_elsewhere_is_named_and_nothing_is_replaced(
+    files, tmp_path, monkeypatch, locked
+):
+    """Windows will not move a file that Excel has open."""
+    written = cvchinook.reconstruct(**files, draws=0).save(tmp_path / "out")
+    written.pop(1).unlink()  # a file that was not there must not appear either
+    before, move = [path.read_bytes() for path in written], Path.replace
+
+    def unless_locked(path, target):
+        if locked in (path.name, target.name):
+            raise PermissionError(13, "Permission denied")
+        return move(path, target)
+
+    monkeypatch.setattr(Path, "replace", unless_locked)
+    with pytest.raises(RunError, match=f"{locked} cannot be replaced.*close it"):
+        cvchinook.reconstruct(**files, broods=2001, draws=0, out=tmp_path / "out")
+    assert [path.read_bytes() for path in written] == before
+    assert set((tmp_path / "out").iterdir()) == set(written)
+
+
+@pytest.mark.parametrize("name", ["summary.txt", "estimates.csv", "run.json"])
+def test_someone_elses_file_is_kept_and_named_before_any_input_is_read(tmp_path, name):
+    (tmp_path / name).write_text("[1]", "utf-8")
+    with pytest.raises(cvchinook.InputError, match=f"{name} is not from an earlier reconstruction"):
+        cvchinook.reconstruct(releases="absent.csv", recoveries="absent.csv", out=tmp_path)
+    assert (tmp_path / name).read_text("utf-8") == "[1]"
+
+
+def test_a_folder_that_cannot_be_written_is_refused_before_any_input_is_read(tmp_path, monkeypatch):
+    def refuse(**_):
+        raise PermissionError(13, "Permission denied")
+
+    monkeypatch.setattr(tempfile, "TemporaryFile", refuse)
+    with pytest.raises(cvchinook.InputError, match="cannot be written: Permission denied"):
+        cvchinook.reconstruct(releases="absent.csv", recoveries="absent.csv", out=tmp_path / "new")
+
+
+@pytest.mark.skipif(os.name != "posix", reason="Windows ends a process without a signal")
+def test_being_terminated_while_writing_cleans_up_as_ctrl_c_does(files, tmp_path):
+    written = cvchinook.reconstruct(**files, draws=0).save(tmp_path / "reconstruction")
+    before = [path.read_bytes() for path in written]
+    script = """
+import os, pathlib, signal
+from cvchinook.cli import main
+move = pathlib.Path.replace
+def terminated(path, target):
+    if target.name == "summary.txt" and path.suffix == ".partial":
+        os.kill(os.getpid(), signal.SIGTERM)
+    return move(path, target)
+pathlib.Path.replace = terminated
+main()
+"""
+    options = "reconstruct --releases releases.csv --recoveries recoveries.csv --broods 2001"
+    done = subprocess.run(
+        [sys.executable, "-c", script, *options.split()], cwd=tmp_path, capture_output=True
+    )
+    assert done.returncode > 0
+    assert b"Traceback" not in done.stderr
+    assert [path.read_bytes() for path in written] == before
+    assert set((tmp_path / "reconstruction").iterdir()) == set(written)
 
 
 @pytest.mark.parametrize(

@@ -1,32 +1,41 @@
 """Write a reconstruction's files into a folder."""
 
+import json
 from collections.abc import Mapping
-from contextlib import ExitStack
 from pathlib import Path
 
 from cvchinook.errors import InputError
-from cvchinook.writing import replacing_file
+from cvchinook.writing import check_writable, write_together
 
 FILES = ("estimates.csv", "audit.csv", "unmatched_tags.csv", "summary.txt", "run.json")
 
 
 def check_folder(folder: Path) -> None:
-    """Refuse a folder that cannot take the files, or whose report they would spoil."""
-    for path in (folder, *folder.parents):
-        if path.is_file():
-            raise InputError(f"{path} is a file. Choose another --out.")
+    """Refuse a folder that cannot take the files, or where they would replace someone else's."""
+    paths = [folder / name for name in FILES]
+    check_writable(folder, paths)
     if (folder / "notebook.ipynb").exists() and (folder / "run.json").exists():
         raise InputError(f"{folder} holds a report. Choose another --out.")
-    for name in FILES:
-        if (folder / name).is_dir():
-            raise InputError(f"{folder / name} is a folder. Choose another --out.")
+    for path in paths:
+        if path.is_dir():
+            raise InputError(f"{path} is a folder. Choose another --out.")
+        if path.exists() and not _holds_a_reconstruction(folder):
+            raise InputError(
+                f"{path} is not from an earlier reconstruction, so it is kept. Move it, or choose "
+                "another --out."
+            )
+
+
+def _holds_a_reconstruction(folder: Path) -> bool:
+    try:
+        record = json.loads((folder / "run.json").read_bytes())
+    except (OSError, ValueError):
+        return False
+    return isinstance(record, dict) and record.get("command") == "reconstruct"
 
 
 def save(texts: Mapping[str, str], folder: Path) -> list[Path]:
-    """Write `FILES`. None replaces an earlier one until all are written, and others are kept."""
+    """Write all of `FILES`, or none. Any other file in the folder is kept."""
     check_folder(folder)
-    with ExitStack() as replacements:
-        for name in FILES:
-            partial = replacements.enter_context(replacing_file(folder / name))
-            partial.write_text(texts[name], encoding="utf-8", newline="\n")
+    write_together(folder, {name: texts[name] for name in FILES})
     return [folder / name for name in FILES]

@@ -3,6 +3,7 @@
 import atexit
 import gc
 import os
+import signal
 import sys
 from typing import Annotated
 
@@ -58,6 +59,7 @@ def _spare_needless_work() -> None:
 def main() -> None:
     """Run the command. Exit status is 2 for bad input and 1 for any other failure."""
     _spare_needless_work()
+    signal.signal(signal.SIGTERM, signal.default_int_handler)  # clean up as after Ctrl-C
     try:
         app(prog_name="cvchinook")
     except (InputError, RunError, OSError) as error:

@@ -10,7 +10,7 @@ import typer
 
 from cvchinook.errors import InputError, RunError
 from cvchinook.terminal import progress_bars, say
-from cvchinook.writing import replacing_file
+from cvchinook.writing import check_writable, replacing_file
 
 if TYPE_CHECKING:
     from cvchinook.coast.job import Outcome, StockJob
@@ -58,6 +58,7 @@ def coast(
         raise InputError("Give both --releases and --recoveries, or neither for the study data.")
     if out.is_file() or (out / "run.json").exists():
         raise InputError(f"{out} holds something else. Choose another --out.")
+    check_writable(out, out.glob("*.csv"))
 
     from joblib import cpu_count
 

@@ -20,7 +20,7 @@ from cvchinook.coast.workers import Pool, share_out
 from cvchinook.code_version import code_version
 from cvchinook.estimates import COLUMNS, KEYS, VALUES, add_flag
 from cvchinook.run_record import record_text, run_record
-from cvchinook.writing import csv_text, write_text
+from cvchinook.writing import csv_text, write_together
 
 STOCK = ["hatchery", "run", "state"]
 #: The overview needs a rate from this many of a stock's broods.
@@ -122,10 +122,10 @@ def _stacked(plan: Plan, outcomes: dict[tuple[str, str], Outcome], resumed: int)
 def _write(coast: Coast, plan: Plan, folder: Path) -> None:
     records, options = plan.records, plan.options
     tables = {"stocks": coast.stocks, "audit": coast.audit, "overview": coast.overview()}
+    texts = {"estimates.csv": csv_text(coast.estimates)}
     for name, table in tables.items():
         marked = table.assign(data="simulated") if records.simulated else table
-        write_text(folder / f"{name}.csv", csv_text(marked))
-    write_text(folder / "estimates.csv", csv_text(coast.estimates))
+        texts[f"{name}.csv"] = csv_text(marked)
     birthdays = {":".join(filter(None, key)): month for key, month in options.birthdays.items()}
     data = records.files.record()
     record = run_record(
@@ -140,4 +140,4 @@ def _write(coast: Coast, plan: Plan, folder: Path) -> None:
         simulated=data["simulated"],
         checksums=data["checksums"],
     )
-    write_text(folder / "coast.json", record_text(record))
+    write_together(folder, texts | {"coast.json": record_text(record)})

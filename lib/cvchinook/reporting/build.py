@@ -15,6 +15,7 @@ from cvchinook.reporting.folder import check_replaceable, write_report
 from cvchinook.reporting.index import check_index_replaceable, write_index
 from cvchinook.reporting.plan import Job
 from cvchinook.terminal import progress_bars, say
+from cvchinook.writing import check_writable
 
 _MOST_KERNELS = 4
 
@@ -26,9 +27,11 @@ def build(jobs: Sequence[Job], out: Path) -> None:
     """
     if out.is_file():
         raise InputError(f"--out must be a folder, and {out} is a file.")
+    check_writable(out)
     check_index_replaceable(out)
     for job in jobs:
         check_replaceable(out / job.label)
+        check_writable(out, (out / job.label).rglob("*.csv"))
     out.mkdir(parents=True, exist_ok=True)
     failures: dict[str, Exception] = {}
     interrupted = threading.Event()
