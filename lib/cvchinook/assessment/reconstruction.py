@@ -41,6 +41,7 @@ _RECORDED_ASSUMPTIONS = (
 _RECORDED_SETTINGS = (
     *("last_run_year", "unsampled_years", "tagged_share", "blank_expansions", "counted_fisheries"),
     *("carry_limits_forward", "landed_fish_are_legal", "strata", "oldest_scale_age"),
+    "escapement_by_date",
 )
 
 

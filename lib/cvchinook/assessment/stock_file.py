@@ -73,6 +73,7 @@ _SETTINGS: dict[str, Kind] = {
     "unsampled_years": _several(_whole(1900, 2200)),
     "tagged_share": _TEXT,
     "blank_expansions": _TEXT,
+    "escapement_by_date": _TRUTH,
     "counted_fisheries": _FISHERY_CODES,
     "carry_limits_forward": _TRUTH,
     "landed_fish_are_legal": _TRUTH,

@@ -140,6 +140,8 @@ def _records(name: object, audit: pd.DataFrame) -> list[str]:
     for row in audit.itertuples():
         first, *rest = textwrap.wrap("" if row.outcome == READ else row.reason, 46) or [""]
         tags, fish = _amount(row.tags), _amount(row.fish)
-        lines.append(f"  {row.outcome:<10}{first:<46}{row.rows:>10,}{tags:>14}{fish:>14}".rstrip())
+        lines.append(
+            f"  {row.outcome:<10}{first:<46}{row.rows:>10,} {tags:>13} {fish:>13}".rstrip()
+        )
         lines += [f"{'':<14}{line}" for line in rest]
     return lines

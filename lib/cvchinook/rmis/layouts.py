@@ -3,7 +3,6 @@
 import re
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import replace
-from itertools import combinations
 from pathlib import Path
 from typing import Any
 
@@ -88,12 +87,6 @@ def read_recoveries(paths: Sequence[Path], needed: Collection[str] = ()) -> pd.D
     tables = [table for table in (read_table(path, columns) for path in paths) if len(table)]
     if not tables:
         raise InputError(f"{paths[0]}: there are no rows under the header.")
-    for first, second in combinations(tables, 2):
-        if first.equals(second) and first["recovery_id"].isna().any():
-            raise InputError(
-                f"{first.attrs['file']} and {second.attrs['file']} hold the same rows, and without "
-                "a recovery_id they would count twice. Give one of them."
-            )
     parts = [table.assign(file=table.attrs["file"]) for table in tables]
     return pd.concat(parts).rename_axis("row").reset_index()
 

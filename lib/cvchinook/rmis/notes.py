@@ -5,8 +5,8 @@ from collections.abc import Sequence
 import pandas as pd
 
 from cvchinook.rmis.audit import LEFT_OUT
+from cvchinook.rmis.copies import REPEATED_KEY, SUPERSEDED, oldest_first
 from cvchinook.rmis.layouts import UNTAGGED
-from cvchinook.rmis.recoveries import REPEATED_KEY
 from cvchinook.rmis.rules import Rules
 
 _MOST_NAMED = 5
@@ -35,7 +35,13 @@ def on_records(
     if repeated := kept.loc[kept["reason"].str.contains(REPEATED_KEY), "rows"].sum():
         notes.append(
             f"{repeated:,} recoveries share an agency, run year and identifier with a different "
-            "record. All were kept. If exports overlap and a record was revised, it counts twice."
+            "record. All were kept."
+        )
+    if revised := audit.loc[audit["reason"] == SUPERSEDED, "rows"].sum():
+        notes.append(
+            f"{revised:,} recoveries differ between exports, and the newer record is used. From "
+            f"oldest to newest, the exports are taken to be {', '.join(oldest_first(recoveries))}. "
+            'If that is wrong, put "old" or "new" in their names.'
         )
     lacking = [f"{name} ({so})" for name, so in _WITHOUT.items() if recoveries[name].isna().all()]
     if lacking:

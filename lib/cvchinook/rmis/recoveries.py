@@ -3,16 +3,16 @@
 import numpy as np
 import pandas as pd
 
-from cvchinook.cohort.stock import GROUNDS, MONTHS, OCEAN, RIVER_CATCH, YOUNGEST_AGE
+from cvchinook.cohort.stock import ESCAPEMENT, GROUNDS, MONTHS, OCEAN, RIVER_CATCH, YOUNGEST_AGE
 from cvchinook.rmis import fisheries, layouts, tag_codes
 from cvchinook.rmis.audit import Audit
+from cvchinook.rmis.copies import leave_out_copies
 from cvchinook.rmis.layouts import CODE, by_value, plain_name
 from cvchinook.rmis.releases import Releases
 from cvchinook.rmis.rules import Rules
 
 REPLACED = "replaced by spawning_ground_tags"
 VOLUNTEERED = "already counted (sample type 5)"
-REPEATED_KEY = "shares its identifier with a different record"
 BELIEVABLE_AGE = 10
 
 _DECODED = 1
@@ -26,11 +26,8 @@ _STATUS = {
 }
 _ALREADY_SAMPLED = 5
 _PERIODS_THAT_ARE_MONTHS = (4, 5)
-_KEY = ["reporting_agency", "run_year", "recovery_id"]
-_DETAILS = [
-    *("release", "recovery_date", "fishery", "estimated_number", "recovery_location_code"),
-    *("sampling_site", "sample_type", "recorded_mark"),
-]
+_UNDERSTATED = 3
+_INCREDIBLE = 0.001
 
 
 def judge_recoveries(
@@ -48,10 +45,10 @@ def judge_recoveries(
     rows = layouts.conform(recoveries, layouts.RECOVERIES).reset_index(drop=True)
     audit = Audit("recoveries", len(rows))
     _join_releases(rows, audit, releases, rules)
-    _leave_out_copies(rows, audit)
+    leave_out_copies(rows, audit)
     _give_fate(rows, audit, rules)
     _give_expansion(rows, audit, rules)
-    _give_date_and_age(rows, audit, releases.birthday_month)
+    _give_date_and_age(rows, audit, releases.birthday_month, rules)
     audit.leave_out(rows["age"] < YOUNGEST_AGE, f"younger than age {YOUNGEST_AGE}")
     audit.leave_out(rows["age"] > BELIEVABLE_AGE, f"older than {BELIEVABLE_AGE}: a wrong code")
     return rows, audit
@@ -78,32 +75,29 @@ def _join_releases(rows: pd.DataFrame, audit: Audit, releases: Releases, rules: 
     for name in ("brood_year", "tagged_share", "hatchery"):
         rows[name] = own[name]
     if rules.tagged_share == "clipped":
-        # The share counts clipped fish, so their unclipped siblings are already spoken for.
-        partly_clipped = (own["clipped"] > 0) & (own["clipped"] < own["tagged"])
-        unclipped = rows["recorded_mark"] < 1000
-        audit.leave_out(partly_clipped & unclipped, "unclipped fish of a partly clipped release")
+        _judge_unclipped(rows, audit, 1 - own["clipped"] / own["tagged"])
 
 
-def _leave_out_copies(rows: pd.DataFrame, audit: Audit) -> None:
-    """Drop only identical rows that carry an identifier: most true records look alike."""
-    keys = rows.loc[audit.kept & rows["recovery_id"].notna(), _KEY]
-    sharing = rows.loc[keys.index[keys.duplicated(keep=False)]]
-    if sharing.empty:
+def _judge_unclipped(rows: pd.DataFrame, audit: Audit, unclipped_share: pd.Series) -> None:
+    """Leave out the unclipped fish of partly clipped releases, unless the marks are not credible.
+
+    The tagged share counts clipped fish, so their unclipped siblings are already spoken for. But
+    some agencies write 0000 where they recorded no mark, which gives far too many.
+    """
+    partly = audit.kept & (unclipped_share > 0) & (unclipped_share < 1)
+    unclipped = partly & (rows["recorded_mark"] < 1000)
+    if not unclipped.any():
         return
-    sharing["recovery_location_code"] = by_value(sharing["recovery_location_code"], plain_name)
-    copies = sharing.duplicated([*_KEY, *_DETAILS, *_described_in_every_file(rows)])
-    audit.leave_out(rows.index.isin(sharing.index[copies]), "copy of an earlier row")
-    rest = sharing[~copies]
-    audit.remark(rows.index.isin(rest.index[rest.duplicated(_KEY, keep=False)]), REPEATED_KEY)
+    from scipy.special import gammainc
 
-
-def _described_in_every_file(rows: pd.DataFrame) -> list[str]:
-    """Return the descriptive columns that no export lacks. Only they can tell two fish apart."""
-    present = rows[list(layouts.DESCRIPTIVE)].notna()
-    if "file" not in rows:
-        return list(present)
-    in_every_file = present.groupby(rows["file"]).any().all()
-    return list(in_every_file.index[in_every_file])
+    fish = pd.DataFrame({"found": unclipped, "expected": unclipped_share})[partly]
+    keys = [rows.loc[partly, name] for name in ("reporting_agency", "run_year", "fishery")]
+    sums = fish.groupby(keys, dropna=False).transform("sum").astype(float)
+    # The Poisson chance of finding so many, even if the releases understate their share.
+    chance = gammainc(sums["found"], _UNDERSTATED * sums["expected"])
+    doubted = unclipped & (chance < _INCREDIBLE).reindex(rows.index, fill_value=False)
+    audit.leave_out(unclipped & ~doubted, "unclipped fish of a partly clipped release")
+    audit.remark(doubted, "recorded as unclipped far too often: taken as clipped", repair=True)
 
 
 def _give_fate(rows: pd.DataFrame, audit: Audit, rules: Rules) -> None:
@@ -149,8 +143,8 @@ def _give_expansion(rows: pd.DataFrame, audit: Audit, rules: Rules) -> None:
     rows["expansion"] = number.fillna(1.0)
 
 
-def _give_date_and_age(rows: pd.DataFrame, audit: Audit, birthday_month: int) -> None:
-    """Add ``year``, ``month`` and ``age``, and give river catch its true run year."""
+def _give_date_and_age(rows: pd.DataFrame, audit: Audit, birthday_month: int, rules: Rules) -> None:
+    """Add ``year``, ``month`` and ``age``, and give river fish their true run year."""
     year, month = layouts.year_and_month(rows["recovery_date"])
     year, at_sea = year.fillna(rows["run_year"]), rows["fate"] == OCEAN
     audit.leave_out((year - rows["run_year"]).abs() > 1, "date and run year are years apart")
@@ -167,11 +161,17 @@ def _give_date_and_age(rows: pd.DataFrame, audit: Audit, birthday_month: int) ->
     audit.leave_out(at_sea & month.isna(), "no month, and no dated catch to suggest one")
     audit.remark(undated, "no month: put in the fishery's busiest", repair=True)
 
-    # River fisheries report by calendar year, even for a run that spans New Year.
-    by_calendar = (rows["fate"] == RIVER_CATCH) & (year == rows["run_year"])
+    # River fisheries report by calendar year even for a run that spans New Year, and so do some
+    # hatcheries and surveys.
+    caught = rows["fate"] == RIVER_CATCH
+    escaped = rows["fate"].isin(ESCAPEMENT) & rules.escapement_by_date
+    by_calendar = (caught | escaped) & (year == rows["run_year"])
     early = by_calendar & (month >= 11) & (birthday_month <= 3)
     late = by_calendar & (month <= 2) & (birthday_month >= 9)
-    audit.remark(early | late, "river catch moved to its run across New Year", repair=True)
+    audit.remark(
+        (early | late) & caught, "river catch moved to its run across New Year", repair=True
+    )
+    audit.remark((early | late) & escaped, "spawner moved to its run across New Year", repair=True)
     rows["run_year"] += early.astype(int) - late.astype(int)
 
     rows["year"], rows["month"] = year, month

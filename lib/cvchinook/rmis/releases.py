@@ -23,6 +23,8 @@ _CHINOOK = 1
 _RUN_NAMES = {code: name for name, code in RUNS.items()}
 _NAME, _LOCATION_CODE = "hatchery_location_name", "hatchery_location_code"
 _MOST_SUGGESTIONS = 6
+#: A smaller share of the tagged fish was clipped by accident, and cannot stand for the rest.
+_FEWEST_CLIPPED = 0.1
 _COLUMNS = [
     *(CODE, "hatchery", "brood_year", "released", "tagged", "clipped", "tagged_share", "pooled"),
     *("first_release_date", "last_release_date", _NAME, _LOCATION_CODE),
@@ -82,11 +84,12 @@ def _with_counts(releases: pd.DataFrame) -> pd.DataFrame:
     for mark in TAGGED:
         clipped += fish[mark].where(layouts.is_clipped(rows[mark]) | rows[mark].isna(), 0)
         unmarked += fish[mark].where(rows[mark].isna(), 0)
+    tagged = sum(fish[mark] for mark in TAGGED)
     return rows.assign(
         hatchery=by_value(rows[_NAME].fillna(rows[_LOCATION_CODE]), plain_name).astype(str),
         released=sum(fish.values()),
-        tagged=sum(fish[mark] for mark in TAGGED) * coded,
-        clipped=clipped,
+        tagged=tagged * coded,
+        clipped=(clipped >= _FEWEST_CLIPPED * tagged) * clipped,
         unmarked=unmarked,
         coded=coded,
     )

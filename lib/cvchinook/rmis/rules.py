@@ -60,6 +60,8 @@ class Rules:
     blank_expansions
         A tag with no expansion stands for ``one`` tagged fish, or for none (``leave out``). With
         ``similar``, one at sea takes the mean of the most similar tags.
+    escapement_by_date
+        A spawner across New Year goes by its date, as river catch does, and not its ``run_year``.
     fisheries
         RMIS fishery codes by group, where they differ from the usual grouping.
     counted_fisheries
@@ -76,6 +78,7 @@ class Rules:
     last_run_year: int | None = None
     tagged_share: str = "clipped"
     blank_expansions: str = "one"
+    escapement_by_date: bool = True
     fisheries: Mapping[str, tuple[int, ...]] = field(default_factory=dict)
     counted_fisheries: tuple[int, ...] = ()
     areas: pd.DataFrame | None = field(default=None, repr=False)
