@@ -23,6 +23,9 @@ _MISSING = ("", "NA", "N/A", "n/a", "#N/A", "<NA>", "NaN", "nan", "NULL", "null"
 _MISSING_VALUE = ("na", "n.a.", "None", "none", "NaT", ".", "-", "--", "–", "—")
 _TOTAL = r"(Grand |GRAND )?(Totals?|TOTALS?):?|Grand total"
 
+#: Years differ by less than this, and a slip of thousands by more.
+_MOST_FOLD = 100
+
 
 def read_table(path: Path, columns: Sequence[Column]) -> pd.DataFrame:
     """Read the given columns of a file, and ignore the others.
@@ -191,3 +194,11 @@ def refuse_repeats(table: pd.DataFrame, keys: Sequence[str]) -> None:
     """Raise an `InputError` if two rows have the same ``keys``."""
     cause = f"an earlier row has the same {', '.join(keys)}"
     refuse(table, table.duplicated(list(keys)), keys[0], cause)
+
+
+def refuse_other_unit(table: pd.DataFrame, column: str, unit: str) -> None:
+    """Refuse a value so far from its column's median that it must be in another unit."""
+    usual = table[column].median()
+    far = (table[column] > _MOST_FOLD * usual) | (table[column] < usual / _MOST_FOLD)
+    cause = f"must be in {unit}, yet it differs over {_MOST_FOLD}-fold from the median, {usual:,g}"
+    refuse(table, far, column, cause)

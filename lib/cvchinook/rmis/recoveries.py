@@ -88,14 +88,16 @@ def _judge_unclipped(rows: pd.DataFrame, audit: Audit, unclipped_share: pd.Serie
     unclipped = partly & (rows["recorded_mark"] < 1000)
     if not unclipped.any():
         return
-    from scipy.special import gammainc
-
     fish = pd.DataFrame({"found": unclipped, "expected": unclipped_share})[partly]
     keys = [rows.loc[partly, name] for name in ("reporting_agency", "run_year", "fishery")]
     sums = fish.groupby(keys, dropna=False).transform("sum").astype(float)
-    # The Poisson chance of finding so many, even if the releases understate their share.
-    chance = gammainc(sums["found"], _UNDERSTATED * sums["expected"])
-    doubted = unclipped & (chance < _INCREDIBLE).reindex(rows.index, fill_value=False)
+    doubted = unclipped & (sums["found"] > 1).reindex(rows.index, fill_value=False)
+    if doubted.any():
+        from scipy.special import gammainc  # slow to import
+
+        # The Poisson chance of finding so many, even if the releases understate their share.
+        chance = gammainc(sums["found"], _UNDERSTATED * sums["expected"])
+        doubted &= (chance < _INCREDIBLE).reindex(rows.index, fill_value=False)
     audit.leave_out(unclipped & ~doubted, "unclipped fish of a partly clipped release")
     audit.remark(doubted, "recorded as unclipped far too often: taken as clipped", repair=True)
 

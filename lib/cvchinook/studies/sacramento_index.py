@@ -3,7 +3,7 @@
 import pandas as pd
 
 from cvchinook.examples.sacramento_index import load_truth, write_example
-from cvchinook.reading import Column, refuse, refuse_repeats
+from cvchinook.reading import Column, refuse, refuse_other_unit, refuse_repeats
 from cvchinook.reading.table import read_records
 from cvchinook.sources import DataSource
 
@@ -36,6 +36,8 @@ def load(source: DataSource) -> pd.DataFrame:
     path = source.file(NAME, "SIdata.csv")
     table = read_records(path, _COLUMNS)
     refuse_repeats(table, ["year"])
+    refuse_other_unit(table, "jacks", "fish")
+    refuse_other_unit(table, "index_thousands", "thousands of fish")
     table = table.sort_values("year")
     gap = table["year"].diff() > 1
     if gap.any():

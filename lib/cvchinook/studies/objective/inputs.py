@@ -8,7 +8,7 @@ import pandas as pd
 from cvchinook.errors import InputError
 from cvchinook.management.objective import HATCHERIES, Area
 from cvchinook.paths import DATA
-from cvchinook.reading import Column, read_table, refuse, refuse_repeats
+from cvchinook.reading import Column, read_table, refuse, refuse_other_unit, refuse_repeats
 from cvchinook.sources import DataSource
 
 RUNS = {"fall": "SRFC", "winter": "SRWC", "spring": "SRSC"}
@@ -20,8 +20,12 @@ def _year(name: str, *aliases: str) -> Column:
     return Column(name, "integer", aliases, minimum=1800, maximum=2200)
 
 
-def _amount(name: str, *aliases: str, blank: bool = False) -> Column:
-    return Column(name, "number", aliases, blank=blank, minimum=0)
+def _amount(name: str, *aliases: str) -> Column:
+    return Column(name, "number", aliases, minimum=0)
+
+
+def _fish(name: str, *aliases: str, blank: bool = False) -> Column:
+    return Column(name, "count", aliases, blank=blank, minimum=0)
 
 
 _RUN_YEAR = _year("run_year", "Return.Year", "year")
@@ -32,16 +36,16 @@ _FILES: dict[str, tuple[str, list[Column]]] = {
         "TotalAndHatcheryEscapements.csv",
         [
             _RUN_YEAR,
-            _amount("total_adults", "SRFC.composite.adults"),
-            *(_amount(name, f"{name}.fall.adults") for name in HATCHERIES),
+            _fish("total_adults", "SRFC.composite.adults"),
+            *(_fish(name, f"{name}.fall.adults") for name in HATCHERIES),
         ],
     ),
     "upper_river_production": (
         "UpperSacFemalesJPI.csv",
         [
             _year("brood_year", "Brood.Yr"),
-            _amount("females", "Upper.Sac.Nat.Females.srfc"),
-            _amount("fry", "JPI.srfc", blank=True),
+            _fish("females", "Upper.Sac.Nat.Females.srfc"),
+            _fish("fry", "JPI.srfc", blank=True),
         ],
     ),
     "basin_production": (
@@ -57,7 +61,7 @@ _FILES: dict[str, tuple[str, list[Column]]] = {
         "WholeBasinSRobjective/RefPeriodEscapements.csv",
         [
             _RUN_YEAR,
-            *(_amount(run, f"{code}.nat.spawners") for run, code in RUNS.items()),
+            *(_fish(run, f"{code}.nat.spawners") for run, code in RUNS.items()),
         ],
     ),
     "preseason_expectations": (
@@ -70,6 +74,12 @@ _FILES: dict[str, tuple[str, list[Column]]] = {
 }
 #: The only columns that may hold a zero. The others go into logarithms.
 _MAY_BE_ZERO = [*HATCHERIES, *RUNS]
+#: The columns that vary little enough for a row in another unit to stand out.
+_UNITS = {
+    **dict.fromkeys(["females", "fry", "fall"], "fish"),
+    "expected_thousands": "thousands of fish",
+    "spawners_100k": "hundreds of thousands of fish",
+}
 
 
 @dataclass(frozen=True)
@@ -109,6 +119,7 @@ def load(source: DataSource) -> ObjectiveInputs:
     cause = "is less than the adults at the three hatcheries"
     too_few = returns["total_adults"] < returns[HATCHERIES].sum(axis=1)
     refuse(returns, too_few, "total_adults", cause)
+    refuse_other_unit(returns, "total_adults", "fish")
     returns = _by_year(returns)
     areas = {"upper river": _upper_river(source, returns), "basin": _basin(source, returns)}
     return ObjectiveInputs(returns, areas, _seasons(source, returns))
@@ -129,6 +140,8 @@ def _read(source: DataSource, name: str, years: pd.Index | None = None) -> pd.Da
     refuse_repeats(table, [year])
     for column in table.columns.difference(_MAY_BE_ZERO):
         refuse(table, table[column] == 0, column, "must be above 0")
+    for column in table.columns.intersection(list(_UNITS)):
+        refuse_other_unit(table[table[column] > 0], column, _UNITS[column])
     if years is not None:
         refuse(table, ~table[year].isin(years), year, "the adult_returns table lacks this year")
     fewest = FEWEST_SEASONS if name == "preseason_expectations" else FEWEST_BROODS

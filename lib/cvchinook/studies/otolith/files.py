@@ -31,6 +31,10 @@ _ANGLES = rf"^{_ANGLE}(?:\s*\(1-(\d+)\);\s*{_ANGLE}\s*\(\d+-\d+\))?$"
 def _refuse_millimetres(table: pd.DataFrame, column: str) -> None:
     if (values := table[column]).max() < 10:
         refuse(table, values == values.max(), column, "must be in microns, yet none is above 10")
+    by_fish = values.groupby(table["fish"])
+    largest = by_fish.transform("max")
+    tiny = (values == largest) & (largest < 10) & (by_fish.transform("nunique") > 2)
+    refuse(table, tiny, column, "must be in microns, yet none of this fish's is above 10")
 
 
 def read_spots(source: DataSource) -> pd.DataFrame:
