@@ -37,5 +37,5 @@ def _holds_a_reconstruction(folder: Path) -> bool:
 def save(texts: Mapping[str, str], folder: Path) -> list[Path]:
     """Write all of `FILES`, or none. Any other file in the folder is kept."""
     check_folder(folder)
-    write_together(folder, {name: texts[name] for name in FILES})
+    write_together(folder, texts)
     return [folder / name for name in FILES]

@@ -27,7 +27,6 @@ def build(jobs: Sequence[Job], out: Path) -> None:
     """
     if out.is_file():
         raise InputError(f"--out must be a folder, and {out} is a file.")
-    check_writable(out)
     check_index_replaceable(out)
     for job in jobs:
         check_replaceable(out / job.label)
