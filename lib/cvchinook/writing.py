@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 import secrets
 import shutil
 import tempfile
@@ -74,7 +75,7 @@ def check_writable(folder: Path, files: Iterable[Path] = ()) -> None:
         raise InputError(f"{cause} Choose another --out.") from None
     for path in files:
         try:
-            if path.is_file():
+            if path.is_file() and os.access(path, os.W_OK):  # a read-only file can still be moved
                 path.open("r+b").close()  # Windows refuses this while Excel has the file
         except OSError as error:
             raise _in_use(path, error) from None
