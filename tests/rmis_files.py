@@ -1,10 +1,14 @@
 """A cohort projected forward by hand, with none of the library, and written as RMIS records."""
 
+from pathlib import Path
+
 import pandas as pd
 
+import cvchinook
 from cvchinook.assessment.reconstruction import reconstruct_tables
 from cvchinook.assessment.settings import Settings
 
+CASES = Path(__file__).parent / "cases"
 MATURATION = {2: 0.1, 3: 0.6, 4: 0.9, 5: 1.0}
 RELEASED, TAGGED, RECRUITS = 1_000_000, 250_000, 20_000
 SEA, RIVER = "6MO      PPPS", "6FCSABAT CNFH"
@@ -70,6 +74,12 @@ def largest_error(estimates, truth):
 
 def fit(releases, recoveries, **settings):
     return reconstruct_tables(releases, recoveries, Settings(**settings), draws=0)
+
+
+def run_case(case, *recoveries, **options):
+    files = [CASES / case / name for name in recoveries]
+    releases = CASES / case / "releases.csv"
+    return cvchinook.reconstruct(releases=releases, recoveries=files, draws=0, **options)
 
 
 def with_rows(table, *changes):

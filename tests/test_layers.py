@@ -24,7 +24,7 @@ MAY_IMPORT = {
     "cohort": VALUES | {"plots", "stats"},
     "hatchery": VALUES | {"cohort"},
     "reading": VALUES,
-    "sources": SUPPORT,
+    "sources": SUPPORT | {"reading"},
     "rmis": SUPPORT | {"cohort", "reading", "sources"},
     "assessment": SUPPORT | DATA_IN | {"cohort"},
     "coast": SUPPORT | DATA_IN | {"assessment", "cohort"},

@@ -60,7 +60,7 @@ def replacing_file(path: Path) -> Iterator[Path]:
 def write_text(path: Path, text: str) -> None:
     """Replace a file with UTF-8 text in one step."""
     with replacing_file(path) as partial:
-        partial.write_text(text, encoding="utf-8", newline="\n")
+        partial.write_text(text, "utf-8", "backslashreplace", newline="\n")
 
 
 def check_writable(folder: Path, files: Iterable[Path] = ()) -> None:
@@ -94,7 +94,7 @@ def write_together(folder: Path, texts: Mapping[str, str]) -> None:
     earlier: dict[Path, Path] = {}
     try:
         for path, partial in partials.items():
-            partial.write_text(texts[path.name], encoding="utf-8", newline="\n")
+            partial.write_text(texts[path.name], "utf-8", "backslashreplace", newline="\n")
         try:
             for path, partial in partials.items():
                 earlier[path] = partial.with_suffix(".previous")

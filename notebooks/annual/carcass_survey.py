@@ -257,7 +257,9 @@ else:
     }
     gaps = [f"{gap} ({where.sum():,})" for gap, where in gaps.items() if where.any()]
     below = (used["river_mile"] < LOWEST_MILE).sum()
+    partly = (used["partly_spawned"] & (used["sex"] == "female")).sum()
     remarks |= {
+        f"Females marked Partial ({partly:,}) had begun to spawn, and count as spawned.": partly,
         f"Records with {listed(gaps)} are left out only where that value is needed.": gaps,
         f"Those below mile {LOWEST_MILE} ({below:,}) are left out of ages and sex ratios.": below,
     }

@@ -60,6 +60,7 @@ page.estimates(estimates)
 estimates = estimates.assign(sound=summary.is_sound(estimates))
 origins = list(estimates["group"].unique())
 ages = found.stock.reported_ages
+called = {"hatchery": f"{found.origin} fish", "natural": "natural-origin fish"}
 
 
 def select(quantity: str, origin: str = "hatchery", age: int | None = None) -> pd.DataFrame:
@@ -90,8 +91,8 @@ extent = (
 )
 if cards:
     page.key_numbers(cards)
-    page.answer(f"{name}: for hatchery fish in the median year, {listed(medians)}.", extent)
-    page.say("These are the latest hatchery estimates with no flag that points to missing fish.")
+    page.answer(f"{name}: for {called['hatchery']} in the median year, {listed(medians)}.", extent)
+    page.say("These are their latest estimates with no flag that points to missing fish.")
 else:
     page.answer(f"{name}: the records are too incomplete for any rate to be trusted.", extent)
 
@@ -102,7 +103,7 @@ if len(typical):
         column: column.capitalize() for column in ("median", "lowest", "highest", "years")
     }
     page.table(
-        typical[list(columns)].rename(columns=columns),
+        typical[list(columns)].replace({"hatchery": found.origin}).rename(columns=columns),
         "typical_rates",
         "Each rate over the broods or run years with no flag that points to missing fish.",
         ".2%",
@@ -126,7 +127,7 @@ def draw(panel: Axes, quantity: str, x: str, age: int | None = None) -> None:
         rows = rows[~rows["flag"].str.contains("all assumed to mature")]
         for sound, marker in ((True, "o"), (False, "x")):
             if len(chosen := rows[rows["sound"] == sound]):
-                label = f"{origin.capitalize()} origin" + ("" if sound else ", flagged")
+                label = called[origin].capitalize() + ("" if sound else ", flagged")
                 style = {"colour": plots.COLOURS[origin], "marker": marker, "label": label}
                 plots.intervals(panel, chosen, x, shift=shift, centre="estimate", **style)
     years = found.stock.coords[x]
@@ -148,14 +149,14 @@ for place, age in enumerate(run_size):
     below = run_size.iloc[:, :place].sum(axis=1)
     right.bar(run_size.index, run_size[age], 0.8, below, color=grey, lw=0, label=f"Age {age}")
 right.use_sticky_edges = False
-right.set(ylim=(0, None), title="Hatchery-origin returns", ylabel="Thousand fish")
+right.set(ylim=(0, None), title=f"Returns of {called['hatchery']}", ylabel="Thousand fish")
 right.set_xlim(run_size.index.min() - 1, run_size.index.max() + 1)
 plots.year_axis(right, "Run year", most=6)
 plots.shared_legend(figure, columns=6)
 page.figure(
     figure,
     "survival_and_returns",
-    "Early survival of each brood, and the hatchery-origin fish that reached fresh water, "
+    f"Early survival of each brood, and the {called['hatchery']} that reached fresh water, "
     "whether they then spawned or were caught. Releases with no tags are not counted.",
     alt="Early survival by brood year, and stacked bars of returns by run year and age.",
     headline=True,
@@ -235,8 +236,8 @@ table["Flagged"] = ~pd.concat(wide.values()).groupby("brood_year")["sound"].all(
 page.table(
     table.sort_index().rename_axis("Brood"),
     "broods",
-    "Hatchery point estimates. A flagged brood is missing fish. The file estimates.csv has every "
-    "age, interval and flag.",
+    f"Point estimates for {called['hatchery']}. A flagged brood is missing fish. The file "
+    "estimates.csv has every age, interval and flag.",
     dict.fromkeys(wide, ".1%") | {"Early survival": ".2%", "Tags": ",d"},
 )
 
@@ -247,13 +248,15 @@ page.table(
 AMOUNTS = {
     "releases": " Tags are tagged fish, and fish are all those released.",
     "recoveries": " Fish are those, tagged or not, that the tags stand for, where that is known.",
+    "fates": " These are the recoveries that count, whether or not they were repaired.",
     "chosen_tags": " The tables above cover the whole stock file, whose rules need all its tags.",
 }
 for kind, rows in found.audit.groupby("table", sort=False):
+    about = f"What became of the {kind.replace('_', ' ')}"
     page.table(
         rows.drop(columns="table").dropna(axis=1, how="all").rename(columns=str.capitalize),
         f"audit_{kind}",
-        f"What became of the {kind.replace('_', ' ')}.{AMOUNTS.get(kind, '')}",
+        f"{'Where the fish were found' if kind == 'fates' else about}.{AMOUNTS.get(kind, '')}",
         dict.fromkeys(["Rows", "Tags", "Fish"], ",.0f"),
     )
 page.table(

@@ -63,10 +63,10 @@ def test_a_failed_write_replaces_nothing(files, tmp_path, monkeypatch):
     before = [path.read_bytes() for path in written]
     other, write_text = cvchinook.reconstruct(**files, broods=2001, draws=0), Path.write_text
 
-    def disk_fills(path, text, **options):
+    def disk_fills(path, *text, **options):
         if "run.json" in path.name:
             raise OSError("No space left on device")
-        return write_text(path, text, **options)
+        return write_text(path, *text, **options)
 
     monkeypatch.setattr(Path, "write_text", disk_fills)
     with pytest.raises(OSError, match="No space"):

@@ -5,6 +5,7 @@ import pytest
 
 import cvchinook
 from cvchinook.assessment import summary
+from cvchinook.cohort import flags
 from cvchinook.estimates import KEYS
 from cvchinook.rmis import coastwide
 from cvchinook.studies import any_stock, fall_run, winter_run
@@ -38,6 +39,23 @@ def test_stocks_outside_california_run_with_a_sensible_audit(
     assert 0.001 < median["early_survival", 0] < 0.15
     assert median["maturation_rate"].loc[3:5].is_monotonic_increasing
     assert 0.02 < median["ocean_impact_rate", 4] < 0.7
+
+
+@pytest.mark.parametrize(
+    ("hatchery", "run", "brood", "quantity", "flag"),
+    [
+        ("Livingston Stone Hat", "winter", 2018, "ocean_impact_rate", flags.SCANT_SPAWNERS),
+        ("Bonneville Hatchery", "fall", 2014, "maturation_rate", flags.UNLIKE_STOCKS),
+    ],
+)
+def test_rates_that_are_known_to_mislead_are_flagged(
+    study_data, hatchery, run, brood, quantity, flag
+):
+    """The Council has 12.6% for the first, not 40%. The second pools tules with later fish."""
+    study_data(coastwide)
+    found = cvchinook.reconstruct(hatchery=hatchery, run=run, draws=0)
+    row = found.result.table(quantity, "hatchery", age=3).set_index("brood_year").loc[brood]
+    assert flag in row["flag"]
 
 
 def test_an_unknown_hatchery_gets_close_names(study_data):

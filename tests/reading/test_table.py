@@ -89,6 +89,8 @@ SAME = {
     "R header": TEXT.replace("run_year", "Run.Year"),
     "wrapped header": TEXT.replace("run_year", '"Run\nyear"'),
     "details above": "date,2024-01-01\nsite,all\n\n" + TEXT,
+    "notes below": TEXT + '\n"Notes:"\n"Made-up title"\nA citation, with a comma\n',
+    "source below": as_workbook({"A": [*ROWS, ["Source: a made-up survey"]]}),
     "short row": TEXT.replace(",,\n", "\n"),
     "spare separators": as_text([ROWS[0], *([*row, ""] for row in ROWS[1:])]),
     "one spare separator": TEXT.replace("1234.5", "1234.5,,"),
@@ -124,6 +126,11 @@ def test_a_workbook_keeps_row_numbers_shown_zeros_and_visible_sheets(read):
     book.copy_worksheet(book.active).sheet_state = "hidden"
     book.save(data := io.BytesIO())
     assert read(data.getvalue(), COLUMNS[:1])["tag_code"].to_dict() == {5: "051974", 6: "601000000"}
+
+
+def test_records_after_a_block_of_notes_are_kept(read):
+    table = read("year,fish\n2001,1\nNotes:\nMade-up text\n2002,2\n", PAIR)
+    assert table["year"].to_dict() == {2: 2001, 5: 2002}
 
 
 def test_a_header_alone_gives_an_empty_table_of_the_right_types(read):
@@ -238,6 +245,9 @@ FAULTS = {
     "row 3, column year: a value is needed": "year,fish,note\n2001,1,\n,,lost\n",
     "sheets 'A' and 'B' both": as_workbook({name: [["year", "fish"]] for name in "AB"}),
     r"old \(.xls\)": b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1",
+    "this is JSON": '[{"year": 2001, "fish": 1}]',
+    "within the first 100 rows": "a title\n" * 120 + "year,fish\n2001,1\n",
+    "row 4, column year": "year,fish\n2001,1\nNotes:\n20x2,1\n",
     "a zip archive": zipped("input.csv", "year,fish\n"),
     "workbook is damaged": zipped("xl/workbook.xml", "<"),
     "cut short": gzip.compress(b"year,fish\n2001,1\n")[:-6],

@@ -13,27 +13,51 @@ import pandas as pd
 from cvchinook.assessment.fishing_rules import FittedLengths, fitted_lengths
 from cvchinook.assessment.settings import Settings
 from cvchinook.code_version import code_version
+from cvchinook.errors import InputError
 from cvchinook.paths import cache_folder
 from cvchinook.rmis import Screened, coastwide, screen
 from cvchinook.rmis.layouts import CODE, RECOVERIES, RELEASES
 from cvchinook.rmis.releases import from_hatcheries
 from cvchinook.rmis.rules import RUNS
+from cvchinook.rmis.tag_codes import match_codes
 from cvchinook.sources import DataSource, cache
 
 _FACTS = "facts.json"
+_RECOVERY_COLUMNS = [each.name for each in RECOVERIES if each.name in coastwide.RECOVERY_COLUMNS]
+
+
+def releases_of(source: DataSource, settings: Settings) -> pd.DataFrame:
+    """Return the releases of the stock's hatcheries, which it must name."""
+    if not settings.hatcheries:
+        raise InputError("The coastwide releases need a hatchery. Name it, or give the releases.")
+    releases = coastwide.releases(source, [column.name for column in RELEASES])
+    return releases[from_hatcheries(releases, settings.hatcheries)]
+
+
+def recoveries_of(source: DataSource, releases: pd.DataFrame) -> pd.DataFrame:
+    """Return the coastwide recoveries of a user's releases, whose codes may be damaged."""
+    codes = coastwide.releases(source, [CODE])[CODE]
+    release = match_codes(releases[CODE], codes)["release"]
+    found = coastwide.recoveries(
+        source, codes.iloc[release[release >= 0].unique()], _RECOVERY_COLUMNS
+    )
+    if found.empty:
+        raise InputError(
+            f"{releases.attrs['file']}: the coastwide study data hold no recovery of these tag "
+            "codes. Name your own recoveries in the stock file."
+        )
+    return found
 
 
 def coastwide_tables(source: DataSource, settings: Settings) -> tuple[pd.DataFrame, pd.DataFrame]:
     """Return the releases of the stock's hatcheries, and the recoveries that may be its own."""
-    releases = coastwide.releases(source, [column.name for column in RELEASES])
-    releases = releases[from_hatcheries(releases, settings.hatcheries)]
-    columns = [each.name for each in RECOVERIES if each.name in coastwide.RECOVERY_COLUMNS]
+    releases = releases_of(source, settings)
     chosen = releases
     if settings.broods is not None:
         chosen = chosen[chosen["brood_year"].isin(settings.broods)]
     if settings.run is not None:
         chosen = chosen[chosen["run"].isna() | (chosen["run"] == str(RUNS[settings.run]))]
-    return releases, coastwide.recoveries(source, chosen[CODE].dropna(), columns)
+    return releases, coastwide.recoveries(source, chosen[CODE].dropna(), _RECOVERY_COLUMNS)
 
 
 def screen_coastwide(

@@ -1,5 +1,6 @@
 """A stock's size limits, release mortality and lengths, from its tables or fitted to its catch."""
 
+import calendar
 from dataclasses import dataclass
 from typing import Any
 
@@ -10,12 +11,15 @@ from cvchinook.assessment.settings import Settings
 from cvchinook.cohort import Stock
 from cvchinook.cohort.fishing import with_fishing_rules
 from cvchinook.cohort.lengths import every_month, fit_lengths, total_inches
-from cvchinook.cohort.stock import OCEAN
+from cvchinook.cohort.stock import MONTHS, OCEAN
+from cvchinook.reading import refuse
 from cvchinook.rmis import Screened, fisheries
 from cvchinook.rmis.audit import Audit
 
 NO_RULE = "no size limit or length applies: all legal"
 
+#: In inches. Means do fall a little when the largest fish leave to spawn.
+_MOST_SHRINKAGE = 5
 _SEASON = ["year", "month", "fishery", "area"]
 _CATCH = ["brood_year", *_SEASON, "length"]
 
@@ -54,6 +58,8 @@ def stock_of(records: Screened, settings: Settings, lengths: FittedLengths | Non
         for name in ("size_limits", "length_at_age", "release_mortality")
         if name in tables
     }
+    if "length_at_age" in tables:
+        _refuse_shrinking(tables["length_at_age"], records)
     if years := years_carried_forward(records, settings):
         rules["size_limits"] = _carried_forward(rules["size_limits"], years)
     if lengths is not None:
@@ -68,6 +74,30 @@ def stock_of(records: Screened, settings: Settings, lengths: FittedLengths | Non
         **rules,
         **settings.assumptions,
     )
+
+
+def _refuse_shrinking(lengths: pd.DataFrame, records: Screened) -> None:
+    """Refuse a table in which fish get much shorter, as they do if its ages are calendar ages.
+
+    The two differ only from New Year to the birthday, so it passes if those months have no catch.
+    """
+    birthday_month, tags = records.birthday_month, records.tags
+    months_at_sea = MONTHS * lengths["age"] + (lengths["month"] - birthday_month) % MONTHS
+    table = lengths.assign(months_at_sea=months_at_sea).dropna(subset="months_at_sea")
+    table = table.sort_values("months_at_sea", kind="stable")
+    same_fish = table.groupby(["brood_year", "year", "fishery", "area"], dropna=False)
+    growth = same_fish["length_mean"].diff()
+    shrinks = growth < -_MOST_SHRINKAGE
+    if not shrinks.any():
+        return
+    caught = (tags.loc[tags["fate"] == OCEAN, "month"] - birthday_month) % MONTHS
+    if (caught >= (table.loc[shrinks, "months_at_sea"] % MONTHS).min()).any():
+        cause = (
+            f"fish would shrink {-growth[shrinks].iloc[0]:g} inches since the month listed before. "
+            "Give ocean ages, not calendar ages: fish gain a year on 1 "
+            f"{calendar.month_name[birthday_month]}"
+        )
+        refuse(table, shrinks, "length_mean", cause)
 
 
 def _usual_name(records: Screened) -> str:

@@ -6,12 +6,13 @@ from pathlib import Path
 from typing import Any
 
 from cvchinook.assessment.bundled import find_stock_file
-from cvchinook.assessment.coastwide_stock import screen_coastwide
+from cvchinook.assessment.coastwide_stock import recoveries_of, releases_of, screen_coastwide
 from cvchinook.assessment.fishing_rules import FittedLengths, fitted_lengths
 from cvchinook.assessment.settings import Settings
 from cvchinook.assessment.stock_file import StockFile, as_tuple, read_stock_file
 from cvchinook.errors import InputError
 from cvchinook.rmis import Screened, read_recoveries, read_releases, screen
+from cvchinook.rmis.coastwide import years as coast_years
 from cvchinook.rmis.layouts import plain_name
 from cvchinook.rmis.releases import hatchery_names
 from cvchinook.sources import DataSource
@@ -59,7 +60,17 @@ def gather(
     if release_file is not None:
         released = read_releases(release_file)
         whole = _whole_stock(stated, settings, among=hatchery_names(released))
-        records = screen(released, read_recoveries(recovery_files, whole.needed_columns), whole)
+        if recovery_files:
+            records = screen(released, read_recoveries(recovery_files, whole.needed_columns), whole)
+        else:
+            records = screen(released, recoveries_of(files, released), whole, years=coast_years())
+            notes.append("No recoveries were named, so those of the coastwide study data are used.")
+        lengths = fitted_lengths(records, whole)
+    elif recovery_files:
+        whole = _whole_stock(stated, settings)
+        recovered = read_recoveries(recovery_files, whole.needed_columns)
+        records = screen(releases_of(files, whole), recovered, whole)
+        notes.append("No releases were named, so those of the coastwide study data are used.")
         lengths = fitted_lengths(records, whole)
     elif settings.hatcheries:
         whole = _whole_stock(stated, settings)
@@ -100,7 +111,7 @@ def _exports(
     releases: FileName | None,
     recoveries: Iterable[FileName],
 ) -> tuple[Path | None, list[Path]]:
-    """Return the export of releases and those of recoveries, or neither."""
+    """Return the export of releases and those of recoveries. A stock file may leave either out."""
     stated, search = stock_file.stated, files.folder
 
     def find(kind: str, given: Iterable[FileName]) -> list[Path]:
@@ -114,8 +125,8 @@ def _exports(
     recovery_files = find("recoveries", recoveries)
     if len(release_files) > 1:
         raise InputError(f"{' and '.join(map(str, release_files))} each hold releases. Keep one.")
-    if release_files and recovery_files:
-        return release_files[0], recovery_files
+    if (release_files and recovery_files) or stated.keys() & {"releases", "recoveries"}:
+        return next(iter(release_files), None), recovery_files
     if release_files or recovery_files:
         lacking = "recoveries" if release_files else "releases"
         cure = f"put {lacking}.csv in {search}" if search else f"give --{lacking} FILE"

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 import pandas as pd
 import pyarrow as pa
 
+from cvchinook.assessment import checks
 from cvchinook.assessment.fishing_rules import (
     NO_RULE,
     FittedLengths,
@@ -20,7 +21,6 @@ from cvchinook.cohort import Flag, NaturalRun, Result, Stock
 from cvchinook.cohort.stock import OCEAN
 from cvchinook.errors import InputError
 from cvchinook.rmis import Screened
-from cvchinook.rmis.notes import first_few
 from cvchinook.years import years_text
 
 
@@ -84,6 +84,21 @@ def prepare(
         audits.append(of_natural)
     river = river_years(stock, records, settings.unsampled_years)
     audit = pd.concat(audits, ignore_index=True)
+    tally = checks.Tally(stock, tags)
+    findings = [
+        checks.pooled_parts(tally, records.releases),
+        checks.scant_spawners(tally, river),
+        checks.run_timing(tally),
+        checks.heavy_tags(tally),
+        checks.homing_catch(tally),
+        checks.short_catch(tally),
+    ]
+    selective = checks.mark_selective(tally)
+    flags = record_flags(stock, records, river, years_carried_forward(records, settings))
+    notes = _notes(stock, records, river, audit, natural)
+    for finding in findings:
+        flags += finding.flags
+        notes += finding.notes
     pa.default_memory_pool().release_unused()  # the draws need what the text columns took
     return Prepared(
         stock=stock,
@@ -91,11 +106,11 @@ def prepare(
         released=records.released,
         river=river,
         natural=natural,
-        flags=record_flags(stock, records, river, years_carried_forward(records, settings)),
-        natural_flags=natural_flags(stock, records, natural),
+        flags=flags,
+        natural_flags=natural_flags(stock, records, natural) + (selective.flags if natural else []),
         undefined=undefined(stock, records),
         audit=audit,
-        notes=_notes(stock, records, river, audit, natural) + records.notes,
+        notes=notes + selective.notes + records.notes,
     )
 
 
@@ -129,8 +144,6 @@ def _notes(
         )
     if not (records.tags["fate"] == OCEAN).any():
         notes.append("No ocean catch is counted, so every ocean impact rate is zero.")
-    if len(records.hatcheries) > 1:
-        notes.append(f"These hatcheries are pooled: {first_few(records.hatcheries)}.")
     if river.empty:
         notes.append(f"There are no river recoveries in {years_text(river.empty)}.")
     if gaps := [f"{site} in {years_text(years)}" for site, years in river.absent_sites.items()]:

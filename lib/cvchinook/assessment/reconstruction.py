@@ -66,6 +66,8 @@ class Reconstruction:
         The settings and the sources of the run, as ``run.json`` holds them.
     stock, tags, released, run_years, natural
         What the pipeline's steps were given, so that they can be taken again one at a time.
+    origin
+        What the group ``hatchery`` holds: ``hatchery`` fish, ``wild`` ones, or both (``tagged``).
     """
 
     estimates: pd.DataFrame
@@ -79,6 +81,7 @@ class Reconstruction:
     released: pd.Series | None = None
     run_years: list[int] | None = None
     natural: NaturalRun | None = None
+    origin: str = "hatchery"
 
     @property
     def simulated(self) -> bool:
@@ -166,7 +169,7 @@ def reconstruct_records(
     return Reconstruction(
         estimates=result.estimates(),
         audit=prepared.audit,
-        notes=prepared.notes + _on_switches(conventions),
+        notes=prepared.notes + _on_switches(conventions) + (files.notes if files else []),
         unmatched=records.unmatched,
         tags=prepared.tags,
         stock=stock,
@@ -175,6 +178,7 @@ def reconstruct_records(
         released=prepared.released,
         run_years=prepared.river.sampled,
         natural=prepared.natural,
+        origin=records.origin,
     )
 
 

@@ -30,6 +30,8 @@ def record_flags(
     unclipped = releases.loc[(releases["clipped"] == 0) & (releases["tagged"] > 0), "brood_year"]
     late = np.isin(stock.broods, _late_broods(stock, releases))
     first_year = (stock.return_years == records.years.start) & (ages >= FIRST_MAIN_AGE)
+    # These runs hold fish that were fished at age 3 before the first whole ocean year.
+    fished_earlier = np.array(stock.run_years) <= records.years.start + 1
     carried = np.isin(stock.return_years, limits_carried) & (ages <= LAST_COMMON_AGE)
     return [
         *resting_on(stock, flags.NO_RIVER, np.isin(stock.return_years, river.empty) & tagged),
@@ -39,6 +41,7 @@ def record_flags(
         Flag(flags.LATE_RELEASE, BY_BROOD, late, ("early_survival",)),
         *resting_on(stock, flags.NO_RELEASE, untagged),
         Flag(flags.PART_YEAR, BY_BROOD_AND_AGE, first_year, ("ocean_impact_rate",)),
+        Flag(flags.PART_YEAR, BY_RUN_YEAR, fished_earlier, apart_from=("escapement",)),
         *resting_on(stock, flags.LIMITS_CARRIED, carried, counts=False),
     ]
 

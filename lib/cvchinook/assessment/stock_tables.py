@@ -18,6 +18,7 @@ from cvchinook.rmis.rules import ADJUSTMENTS
 from cvchinook.years import year_range
 
 _MOST_RULES_IN_A_ROW = 10_000
+_LARGEST_LIMIT = 44  # inches; the smallest limit in use is 45 in centimetres
 
 
 @dataclass(frozen=True)
@@ -46,7 +47,7 @@ _RULE_KEYS = [
     Column("area", optional=True),
 ]
 _RULE = [key.name for key in _RULE_KEYS]
-_INCHES: dict[str, Any] = {"kind": "number", "maximum": 60}
+_INCHES: dict[str, Any] = {"kind": "number", "maximum": 60, "unit": "inches"}
 
 _RUN_YEAR = year_column("run_year", "year")
 _COUNTS = [_fish("natural", optional=True), _fish("total", optional=True)]
@@ -206,6 +207,7 @@ def _values(given: Any, column: Column, table: str, row: int) -> list[Any]:
             whole = column.kind == "integer"
             fits = type(value) in ((int,) if whole else (int, float)) and low <= value <= high
             wanted = f"a {'whole number' if whole else 'number'} from {low:g} to {high:g}"
+            wanted = f"{wanted} {column.unit}".rstrip()
         if not fits:
             raise InputError(f"{place} must be {wanted}; got {value!r}.")
     return [str(value).strip() for value in values] if column.kind == "text" else values
@@ -245,6 +247,11 @@ def _check_hatchery_returns(table: pd.DataFrame) -> None:
         refuse(table, (tagged > fish) | ((tagged == 0) & (fish > 0)), f"tagged_{age}", cause)
 
 
+def _check_size_limits(table: pd.DataFrame) -> None:
+    cause = f"must be in inches, and no minimum size is above {_LARGEST_LIMIT}"
+    refuse(table, table["size_limit"] > _LARGEST_LIMIT, "size_limit", cause)
+
+
 def _check_sites(table: pd.DataFrame) -> None:
     unknown = table["lender"].notna() & ~table["lender"].isin(table["site"])
     refuse(table, unknown, "lender", "must be one of the sites")
@@ -255,5 +262,6 @@ def _check_sites(table: pd.DataFrame) -> None:
 _CHECKS = {
     "adjustments": _check_adjustments,
     "hatchery_returns": _check_hatchery_returns,
+    "size_limits": _check_size_limits,
     "spawning_sites": _check_sites,
 }

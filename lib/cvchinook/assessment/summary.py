@@ -38,6 +38,8 @@ class Summarised(Protocol):
     def record(self) -> dict[str, Any]: ...
     @property
     def simulated(self) -> bool: ...
+    @property
+    def origin(self) -> str: ...
 
 
 def is_sound(estimates: pd.DataFrame) -> pd.Series:
@@ -84,7 +86,8 @@ def _heading(found: Summarised) -> list[str]:
 def html(found: Summarised) -> str:
     """Return the summary that a notebook shows."""
     name, scope = _heading(found)
-    rates = typical_rates(found).set_index(["group", "label"]).rename_axis(["origin", "rate"])
+    rates = typical_rates(found).replace({"group": {"hatchery": found.origin}})
+    rates = rates.set_index(["group", "label"]).rename_axis(["origin", "rate"])
     percentages = rates[["median", "lowest", "highest"]].map("{:.2%}".format)
     shown = percentages.assign(years=rates["years"])
     about = "Rates are over the years with no flag that points to missing fish."
@@ -121,7 +124,8 @@ def _rates(found: Summarised) -> list[str]:
         return [_NONE_TYPICAL]
     lines = []
     for group, rates in table.groupby("group"):
-        title = f"{str(group).capitalize()} fish, where no flag points to missing fish"
+        origin = found.origin if group == "hatchery" else str(group)
+        title = f"{origin.capitalize()} fish, where no flag points to missing fish"
         lines.append(f"{title:<56}{'Median':>9}{'Lowest':>9}{'Highest':>9}{'Years':>7}")
         for rate in rates.itertuples():
             spec = ">9.2%" if rate.quantity == "early_survival" else ">9.1%"

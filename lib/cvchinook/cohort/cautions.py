@@ -34,17 +34,18 @@ def simulated(stock: Stock) -> list[Flag]:
     return [Flag(flags.SIMULATED, (), np.array(True))] if stock.simulated else []
 
 
-def few_tags(stock: Stock, ocean_tags: Array, river_tags: Array) -> list[Flag]:
+def few_tags(stock: Stock, ocean_tags: Array, river_tags: Array, spawner_tags: Array) -> list[Flag]:
     """Flag the rates that have few tags on either side, given (brood, age) counts."""
     all_tags = ocean_tags + river_tags
     older = _older(all_tags)
     caught = stock.by_run_year(ocean_tags[None], stock.spawner_ages)[0]
-    returned = stock.by_run_year(river_tags[None], stock.spawner_ages)[0]
+    escaped_tags = river_tags if stock.river_catch_escapes else spawner_tags
+    escaped = stock.by_run_year(escaped_tags[None], stock.spawner_ages)[0]
     counts = {
         "maturation_rate": (BY_BROOD_AND_AGE, np.minimum(river_tags, older)),
         "ocean_impact_rate": (BY_BROOD_AND_AGE, np.minimum(ocean_tags, river_tags + older)),
         "early_survival": (BY_BROOD, all_tags.sum(axis=1)),
-        "srr": (BY_RUN_YEAR, np.minimum(caught, returned)),
+        "srr": (BY_RUN_YEAR, np.minimum(caught, escaped)),
     }
     return [
         Flag(flags.FEW_TAGS, dims, tags < FEW, (quantity,))

@@ -18,6 +18,8 @@ PART_YEAR = "ocean year began before the recoveries"
 NO_SCALES = "a river has no scales"
 OVER_COUNT = "tags imply more fish than were counted"
 NOT_CHOSEN = "count holds hatchery fish that were not chosen"
+SCANT_SPAWNERS = "far fewer spawners than the catch implies"
+PART_LACKS_RETURNS = "a pooled release lacks returns"
 ALL_MATURE = "all assumed to mature"
 FEW_TAGS = "few tags"
 FEW_SCALES = "few scales"
@@ -27,6 +29,12 @@ UNDERSIZED = "mostly undersized"
 UNCLIPPED = "unclipped tags"
 LATE_RELEASE = "released as yearlings"
 LIMITS_CARRIED = "size limits carried forward"
+ONE_TAG = "one tag weighs heavily"
+HOMING = "homing fish caught at sea"
+BIRTHDAY = "birthday does not fit the run"
+UNLIKE_STOCKS = "pools unlike stocks"
+MARK_SELECTIVE = "mark-selective fishing"
+LENGTHS_DIFFER = "landed fish are shorter than assumed"
 SIMULATED = "simulated"
 
 #: The flags that point to missing fish, and their meanings.
@@ -40,12 +48,16 @@ MISSING_FISH = {
     "in a year when the brood was due, so its returns are probably too low.",
     UNEXPANDED: "Over a tenth of the brood's tags have no expansion, so its counts are too low.",
     NO_RELEASE: "One of the broods in this run has no tagged release.",
-    PART_YEAR: "Catch in the first months of this ocean year is missing.",
+    PART_YEAR: "Some of the catch of these fish was made before the recoveries begin.",
     NO_SCALES: "A site's fish were counted but have no ages, so they are left out of that year.",
     OVER_COUNT: "A year's tags imply more hatchery fish than the count of both origins, so its "
     "natural-origin spawners are taken as none.",
     NOT_CHOSEN: "Hatchery fish of a brood or hatchery that was left out are still in a year's "
     "count of both origins, so its natural-origin spawners are too high.",
+    SCANT_SPAWNERS: "A year in which the brood was due has under a fifth of the stock's usual "
+    "spawners per fish caught at sea. If their tags went unreported, fishing rates are too high.",
+    PART_LACKS_RETURNS: "A fifth of the brood's ocean catch is from releases that were almost "
+    "never found in a river, so its fishing rates are too high.",
 }
 MEANINGS = MISSING_FISH | {
     ALL_MATURE: "Every fish still at sea at the oldest age is taken to mature.",
@@ -61,6 +73,17 @@ MEANINGS = MISSING_FISH | {
     "projected back to that day, and is too high.",
     LIMITS_CARRIED: "The table of size limits ends before a year in which these fish were caught, "
     "so each season's latest limit is used.",
+    ONE_TAG: "A single tag stands for over a quarter of the fish behind the estimate.",
+    HOMING: "Spawners seem to have been caught in salt water after the birthday. They count as "
+    "immature, so maturation is too low, and ocean impact at the next age is too high.",
+    BIRTHDAY: "The spawners are found long after the birthday, or before it, so fish are put at "
+    "the wrong age.",
+    UNLIKE_STOCKS: "The brood holds stocks that return at different ages, so its rates depend on "
+    "how many of each were released.",
+    MARK_SELECTIVE: "Over a tenth of the catch was in fisheries that release unclipped fish, so "
+    "the borrowed fishing rates are too high.",
+    LENGTHS_DIFFER: "The table of lengths does not fit the measured catch, so the deaths of "
+    "undersized fish are probably too low.",
     SIMULATED: "The files are simulated.",
 }
 

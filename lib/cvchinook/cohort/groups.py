@@ -98,8 +98,9 @@ class HatcheryGroup(Group):
         """The cautions on its tags, which pass to any group that borrows its rates."""
         fish, tags = self.fish, self.fish.tags
         counts = tags.ocean_tags(**self.where), tags.river_tags(**self.where)
+        spawner_tags = tags.river_tags(fate=ESCAPEMENT, **self.where)
         undersized = cautions.undersized(self.stock, by_age(fish.landed()), by_age(fish.contacts()))
-        return [*cautions.few_tags(self.stock, *counts), undersized]
+        return [*cautions.few_tags(self.stock, *counts, spawner_tags), undersized]
 
     def flags(self) -> list[Flag]:
         """Return the cautions on the group's estimates."""

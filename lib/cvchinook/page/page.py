@@ -16,7 +16,7 @@ from IPython.display import display
 
 from cvchinook.estimates import add_flag, as_estimates
 from cvchinook.page.tables import Formats, flatten, rounded, table_html
-from cvchinook.page.text import with_minus_signs
+from cvchinook.page.text import plain, with_minus_signs
 from cvchinook.page.verdicts import agreement_html
 from cvchinook.plots import GREY, use_theme
 from cvchinook.plots.marks import png
@@ -187,6 +187,8 @@ class Page:
 
     def finish(self) -> None:
         """End the notebook. A run that does not reach this call has failed."""
+        if self.source and self.source.notes:
+            self.say(" ".join(map(plain, self.source.notes)))
         estimates = as_estimates(self._estimates)
         data = self.source.record() if self.source else _NO_FILES
         _show(

@@ -29,6 +29,8 @@ class Column:
         name that ends in ``percent``, as 14.
     choices
         The allowed text, in any letter case. The result has the spelling given here.
+    unit
+        Named when a value is out of bounds.
     """
 
     name: str
@@ -39,11 +41,17 @@ class Column:
     minimum: float | None = None
     maximum: float | None = None
     choices: tuple[str, ...] = ()
+    unit: str = ""
 
     @property
     def numeric(self) -> bool:
         """Whether it holds numbers of any kind."""
         return self.kind in ("number", "count", "integer")
+
+    @property
+    def percent(self) -> bool:
+        """Whether it holds percentages, from 0 to 100."""
+        return self.name.endswith("percent")
 
 
 def year_column(name: str, *aliases: str, blank: bool = False, optional: bool = False) -> Column:

@@ -33,6 +33,12 @@ _OTHER_FORMATS = {
     b"<!DOCTYPE": "a web page",
     b"<html": "a web page",
 }
+_JSON = re.compile(rb'(\xef\xbb\xbf)?\s*(\[\s*)?\{\s*"[^"]*"\s*:')
+
+
+def as_unicode(name: str) -> str:
+    """Return a file's name with any bytes that are not UTF-8 spelt out, so that it can be shown."""
+    return name.encode(errors="backslashreplace").decode()
 
 
 def first_bytes(path: Path) -> bytes:
@@ -62,6 +68,10 @@ def _encoding(path: Path, start: bytes) -> str:
     for signature, name in _OTHER_FORMATS.items():
         if start.startswith(signature):
             raise InputError(f"{path}: this is {name}. Save the table as CSV or xlsx.")
+    if _JSON.match(start):
+        raise InputError(
+            f"{path}: this is JSON, as a web service gives it. Save its records as CSV or xlsx."
+        )
     for mark, encoding in _BYTE_ORDER_MARKS.items():
         if start.startswith(mark):
             return encoding

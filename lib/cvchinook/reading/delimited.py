@@ -22,6 +22,7 @@ from cvchinook.reading.cells import Batch, Cells, Record, batches_of, collect
 from cvchinook.reading.column import Column
 from cvchinook.reading.decoding import Lines, check_unpacked_size, open_lines
 from cvchinook.reading.header import SEARCHED_ROWS, Header, check_header, likeliest_header
+from cvchinook.reading.notes import Notes
 
 _SEPARATORS = ",;\t|"
 _SPLIT_NUMBER = re.compile(r"(^|,)[1-9]\d{0,2},\d{3}[,.]")
@@ -35,17 +36,18 @@ def read_delimited(path: Path, columns: Sequence[Column]) -> Cells:
         headers = {each: likeliest_header(rows[each], columns) for each in _SEPARATORS}
         separator = max(headers, key=lambda each: headers[each].fit)
         header = headers[separator]
-        check_header(path, header, columns)
+        check_header(path, header, columns, len(top))
     check_unpacked_size(path)
     below = [cells for cells in rows[separator][header.row :] if any(cells)]
     if _has_row_names(header, below, top, separator):
         shifted = {name: [at + 1 for at in places] for name, places in header.places.items()}
         header = replace(header, cells=["", *header.cells], places=shifted)
     width = len(below[0]) if below else len(header.cells)
+    notes = Notes(path, len(header.cells))
     with open_lines(path) as lines:
         for _ in islice(_split(lines, separator), header.row):
             pass
-        body = _Body(path, lines, separator, header, width, header.row)
+        body = _Body(path, lines, separator, header, width, header.row, notes)
         return collect(header, body.batches(), separator)
 
 
@@ -82,13 +84,14 @@ class _Body:
     header: Header
     width: int
     row: int
+    notes: Notes
 
     def batches(self) -> Iterator[Batch]:
         while block := self.lines.read():
-            if batch := self._regular(block):
+            if not self.notes.may_be_in(block) and (batch := self._regular(block)):
                 yield batch
             else:
-                yield from batches_of(self._irregular(block), self.header.wanted)
+                yield from batches_of(self.notes.skip(self._irregular(block)), self.header.wanted)
 
     def _regular(self, block: str) -> Batch | None:
         empty_row = f'\n[{self.separator} \t"\xa0\0\x1a]*\n'

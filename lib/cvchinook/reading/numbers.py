@@ -34,7 +34,7 @@ class Readings:
         if text.str.contains("[^ -~]").any():
             text = text.str.translate(_PLAIN_SIGNS)
         scale = np.where(text.str.endswith("%") & (column.maximum == 1), 100.0, 1.0)
-        if column.maximum == 1 or column.name.endswith("percent"):
+        if column.maximum == 1 or column.percent:
             text = text.str.removesuffix("%").str.rstrip()
         return cls(_parse(text, ".", ",") / scale, _parse(text, ",", ".") / scale)
 

@@ -13,7 +13,7 @@ from cvchinook.reading import limits
 from cvchinook.reading.cells import Cells, Texts
 from cvchinook.reading.column import Column
 from cvchinook.reading.dates import parse_dates
-from cvchinook.reading.decoding import UNKNOWN_LETTERS, first_bytes
+from cvchinook.reading.decoding import UNKNOWN_LETTERS, as_unicode, first_bytes
 from cvchinook.reading.delimited import read_delimited
 from cvchinook.reading.numbers import Readings
 from cvchinook.reading.workbook import read_workbook
@@ -56,7 +56,8 @@ def read_table(path: Path, columns: Sequence[Column]) -> pd.DataFrame:
             values = field.text() if column.kind == "text" else field.dates()
         converted[column.name] = field.texts.spread(values)
     table = pd.DataFrame(converted, copy=False).set_axis(pd.Index(cells.rows))
-    table.attrs.update(file=str(path), headers={each.column.name: each.header for each in fields})
+    file = as_unicode(str(path))
+    table.attrs.update(file=file, headers={each.column.name: each.header for each in fields})
     return table
 
 
@@ -160,10 +161,11 @@ class _Field:
             "the mark could separate thousands or decimals: save the file without thousands "
             "separators, as xlsx or as comma-separated text with decimal points",
         )
+        unit = f" {column.unit}".rstrip()
         if column.minimum is not None:
-            self.refuse(numbers < column.minimum, f"must be at least {column.minimum:g}")
+            self.refuse(numbers < column.minimum, f"must be at least {column.minimum:g}{unit}")
         if column.maximum is not None:
-            self.refuse(numbers > column.maximum, f"must be at most {column.maximum:g}")
+            self.refuse(numbers > column.maximum, f"must be at most {column.maximum:g}{unit}")
         if column.kind != "integer":
             return numbers
         self.refuse(numbers % 1 > 0, "not a whole number")

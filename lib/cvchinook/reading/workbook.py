@@ -1,9 +1,11 @@
 """Read the one sheet of an xlsx workbook that has the wanted columns."""
 
 import datetime
+import re
 import warnings
 import zipfile
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
+from decimal import Decimal
 from itertools import islice
 from pathlib import Path
 from typing import Any
@@ -13,6 +15,7 @@ from cvchinook.reading import limits
 from cvchinook.reading.cells import Cells, batches_of, collect
 from cvchinook.reading.column import Column
 from cvchinook.reading.header import SEARCHED_ROWS, check_header, likeliest_header
+from cvchinook.reading.notes import Notes
 
 
 def read_workbook(path: Path, columns: Sequence[Column]) -> Cells:
@@ -57,16 +60,31 @@ def _read_sheet(path: Path, book: Any, columns: Sequence[Column]) -> Cells:
         )
     name = fitting[0] if fitting else max(headers, key=lambda name: headers[name].fit)
     header = headers[name]
-    check_header(path, header, columns)
-    records = islice(enumerate(_rows(path, book[name]), 1), header.row, None)
+    check_header(path, header, columns, len(list(islice(_rows(path, book[name]), SEARCHED_ROWS))))
+    percentages = {
+        at for each in columns if each.percent for at in header.places.get(each.name, [])
+    }
+    rows = islice(enumerate(_rows(path, book[name], percentages), 1), header.row, None)
+    records = Notes(path, len(header.cells)).skip(rows)
     return collect(header, batches_of(records, header.wanted), None)
 
 
-def _rows(path: Path, sheet: Any) -> Iterator[list[str]]:
+def _rows(path: Path, sheet: Any, percentages: Collection[int] = ()) -> Iterator[list[str]]:
     sheet.reset_dimensions()  # some programs record too small a range
     for row, cells in enumerate(sheet.iter_rows(), 1):
         limits.check_size(path, row, limits.MAX_WORKBOOK_ROWS, "rows in a workbook")
-        yield [_text(cell) for cell in cells]
+        yield [
+            _percentage(cell) if at in percentages else _text(cell) for at, cell in enumerate(cells)
+        ]
+
+
+def _percentage(cell: Any) -> str:
+    """Return what the cell shows: one formatted as 68.68% holds 0.6868."""
+    if type(cell.value) in (int, float) and abs(cell.value) <= 1:
+        without_literals = re.sub(r'"[^"]*"|\\.', "", cell.number_format)
+        if "%" in without_literals:
+            return f"{Decimal(repr(cell.value)).scaleb(2):f}"
+    return _text(cell)
 
 
 def _text(cell: Any) -> str:

@@ -52,6 +52,11 @@ class Audit:
         if rows.any():
             self._remarks.append(_Remark(rows, reason, repair))
 
+    @property
+    def has_remarks(self) -> bool:
+        """Whether any row that is kept has a remark."""
+        return any((remark.rows & self.kept).any() for remark in self._remarks)
+
     def totals(self, tags: Any = np.nan, fish: Any = np.nan, use: Any = "") -> pd.DataFrame:
         """Return a row for all that was read, then rows that add up to it.
 

@@ -1,7 +1,8 @@
 """RMIS release and recovery exports, in versions 4.1, 4.2 and 5.0 of the exchange format."""
 
 import re
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -10,6 +11,7 @@ import numpy as np
 import pandas as pd
 
 from cvchinook.errors import InputError
+from cvchinook.reading.header import MissingColumnsError, likeliest_header
 from cvchinook.reading.table import Column, read_records, read_table
 
 CODE = "tag_code_or_release_id"
@@ -49,6 +51,7 @@ RELEASES = [
     *_codes("species", "run", *TAGGED),
     *_texts("record_code", "study_integrity", "rearing_type"),
     *_texts("hatchery_location_name", "hatchery_location_code"),
+    *_texts("stock_location_name", "release_location_name"),
     Column("first_release_date", "partial_date", optional=True),
     Column("last_release_date", "partial_date", optional=True),
 ]
@@ -74,7 +77,8 @@ RECOVERIES = [
 
 def read_releases(path: Path) -> pd.DataFrame:
     """Read a release export. Rows keep their numbers in the file."""
-    return read_records(path, RELEASES)
+    with _unless_it_holds("recoveries", RECOVERIES, path):
+        return read_records(path, RELEASES)
 
 
 def read_recoveries(paths: Sequence[Path], needed: Collection[str] = ()) -> pd.DataFrame:
@@ -84,11 +88,27 @@ def read_recoveries(paths: Sequence[Path], needed: Collection[str] = ()) -> pd.D
     number; otherwise it is only compared as text.
     """
     columns = [_required(column) if column.name in needed else column for column in RECOVERIES]
-    tables = [table for table in (read_table(path, columns) for path in paths) if len(table)]
-    if not tables:
+    tables = []
+    for path in paths:
+        with _unless_it_holds("releases", RELEASES, path):
+            tables.append(read_table(path, columns))
+    if not (tables := [table for table in tables if len(table)]):
         raise InputError(f"{paths[0]}: there are no rows under the header.")
     parts = [table.assign(file=table.attrs["file"]) for table in tables]
     return pd.concat(parts).rename_axis("row").reset_index()
+
+
+@contextmanager
+def _unless_it_holds(kind: str, layout: Sequence[Column], path: Path) -> Iterator[None]:
+    """Say so if a file lacks its columns because it is the other kind of export."""
+    try:
+        yield
+    except MissingColumnsError as error:
+        if likeliest_header([error.cells], layout).lacks(layout):
+            raise
+        raise InputError(
+            f"{path}: this file holds {kind}. Were the releases and the recoveries swapped?"
+        ) from None
 
 
 def _required(column: Column) -> Column:

@@ -8,6 +8,7 @@ from cvchinook.rmis.audit import LEFT_OUT
 from cvchinook.rmis.copies import REPEATED_KEY, SUPERSEDED, oldest_first
 from cvchinook.rmis.layouts import UNTAGGED
 from cvchinook.rmis.rules import Rules
+from cvchinook.rmis.tag_codes import RESTORED
 
 _MOST_NAMED = 5
 #: What follows when the recoveries lack a column.
@@ -36,6 +37,12 @@ def on_records(
         notes.append(
             f"{repeated:,} recoveries share an agency, run year and identifier with a different "
             "record. All were kept."
+        )
+    restored = kept[(kept["table"] == "releases") & kept["reason"].str.contains(RESTORED)]
+    if len(restored):
+        notes.append(
+            f"Tag codes are damaged in {releases.attrs.get('file', 'the releases')}, as after a "
+            f"spreadsheet took them for numbers. Codes restored: {restored['rows'].sum():,}."
         )
     if revised := audit.loc[audit["reason"] == SUPERSEDED, "rows"].sum():
         notes.append(

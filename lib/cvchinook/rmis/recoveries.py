@@ -26,6 +26,7 @@ _STATUS = {
 }
 _ALREADY_SAMPLED = 5
 _PERIODS_THAT_ARE_MONTHS = (4, 5)
+_MARK_SELECTIVE = ("S", "s", "Y", "y")  # older exports write Y
 _UNDERSTATED = 3
 _INCREDIBLE = 0.001
 
@@ -65,8 +66,13 @@ def _join_releases(rows: pd.DataFrame, audit: Audit, releases: Releases, rules: 
     release = rows["release"] = match["release"]
     audit.leave_out(release == tag_codes.AMBIGUOUS, "damaged tag code fits several releases")
     audit.leave_out(release == tag_codes.UNMATCHED, "tag code matches no release")
-    audit.remark(match["damaged"], "damaged tag code restored", repair=True)
     if match["damaged"].any():
+        intact = match["damaged"] & rows["tag_code"].str.fullmatch(tag_codes.INTACT)
+        spoilt = np.isin(np.arange(len(releases.rows)), release[intact])
+        spoilt &= ~releases.rows[CODE].str.fullmatch(tag_codes.INTACT).to_numpy()
+        releases.audit.remark(spoilt, tag_codes.RESTORED, repair=True)
+        of_spoilt = intact & spoilt[release.clip(lower=0)]
+        audit.remark(match["damaged"] & ~of_spoilt, tag_codes.RESTORED, repair=True)
         restored = releases.rows[CODE].to_numpy()[release.clip(lower=0)]
         rows["tag_code"] = rows["tag_code"].mask(match["damaged"] & (release >= 0), restored)
     audit.leave_out(~releases.audit.kept[release.clip(lower=0)], "its release is left out")
@@ -103,7 +109,7 @@ def _judge_unclipped(rows: pd.DataFrame, audit: Audit, unclipped_share: pd.Serie
 
 
 def _give_fate(rows: pd.DataFrame, audit: Audit, rules: Rules) -> None:
-    """Add the fishery's ``group``, the ``fate`` and ``place``, and whether it is ``unplaced``."""
+    """Add the fishery's ``group``, ``fate``, ``place``, ``unplaced`` and ``mark_selective``."""
     code = rows["fishery"]
     group = rows["group"] = by_value(code, fisheries.grouping(rules.fisheries).get).astype(str)
     for name, reason in fisheries.IGNORED.items():
@@ -120,6 +126,7 @@ def _give_fate(rows: pd.DataFrame, audit: Audit, rules: Rules) -> None:
     audit.leave_out(rows["fate"].isna(), "no location code to tell sea from river")
     rows["unplaced"] = wanted & ~audit.kept
     rows["place"] = by_value(rows["recovery_location_name"], plain_name).astype(str)
+    rows["mark_selective"] = rows["adclip_selective_fishery"].isin(_MARK_SELECTIVE)
     if rules.spawning_ground_tags is not None:
         audit.leave_out(rows["fate"] == GROUNDS, REPLACED)
 

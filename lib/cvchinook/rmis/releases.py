@@ -28,6 +28,7 @@ _FEWEST_CLIPPED = 0.1
 _COLUMNS = [
     *(CODE, "hatchery", "brood_year", "released", "tagged", "clipped", "tagged_share", "pooled"),
     *("first_release_date", "last_release_date", _NAME, _LOCATION_CODE),
+    *("stock", "release_site", "wild"),
 ]
 
 
@@ -68,7 +69,13 @@ class Releases:
 
     def table(self, wanted: Mask) -> pd.DataFrame:
         """Return some releases, in the columns that later steps use."""
-        table = self.rows.loc[wanted, _COLUMNS].astype({"brood_year": int})
+        rows = self.rows[wanted]
+        rows = rows.assign(
+            stock=by_value(rows["stock_location_name"], plain_name).astype(str),
+            release_site=by_value(rows["release_location_name"], plain_name).astype(str),
+            wild=rows["rearing_type"].str.upper() == "W",
+        )
+        table = rows[_COLUMNS].astype({"brood_year": int})
         return table.rename(columns={CODE: "tag_code"}).reset_index(drop=True)
 
 

@@ -27,7 +27,8 @@ class Screened:
         The rows that are used, repaired and left out add up to those read.
     releases
         One row a release of the stock: its ``hatchery``, ``brood_year``, fish ``released``,
-        ``tagged`` and ``clipped``, and ``tagged_share``.
+        ``tagged`` and ``clipped``, and ``tagged_share``; its ``stock`` and ``release_site``, and
+        whether it is ``wild``.
     untagged
         The same hatcheries' batches that no tag stands for, in the same columns.
     volunteered
@@ -79,6 +80,12 @@ class Screened:
     def hatcheries(self) -> list[str]:
         """The hatcheries that the releases name."""
         return sorted(self.releases["hatchery"].dropna().unique())
+
+    @property
+    def origin(self) -> str:
+        """What to call the tagged fish: ``hatchery``, ``wild``, or ``tagged`` if they are both."""
+        wild = self.releases["wild"]
+        return "wild" if wild.all() else "tagged" if wild.any() else "hatchery"
 
     def only(self, hatcheries: Sequence[str] = (), broods: range | None = None) -> "Screened":
         """Return some hatcheries' or broods' records. The audit gains a ``chosen_tags`` table."""

@@ -41,6 +41,7 @@ _TAG_COLUMNS = {
     "length": float,
     "imputed": bool,
     "drawn": bool,
+    "mark_selective": bool,
     "row": float,
 }
 
@@ -200,7 +201,7 @@ def _as_tags(rows: pd.DataFrame, wanted: np.ndarray | pd.Series, oldest_age: int
         columns["fishery"] = by_value(code, lambda each: str(int(each)))
         columns["sex"] = by_value(tags["sex"], lambda each: _SEXES.get(each.upper()))
         columns["length"] = layouts.lengths(tags["length"])
-    defaults = {"imputed": False, "drawn": True}
+    defaults = {"imputed": False, "drawn": True, "mark_selective": False}
     for name, kind in _TAG_COLUMNS.items():
         if name not in columns:
             columns[name] = pd.Series(defaults.get(name, np.nan), tags.index, kind)
@@ -218,6 +219,10 @@ def _audits(chosen: Releases, parts: list[Part]) -> pd.DataFrame:
         fish = rows["expansion"] / rows["tagged_share"]
         use = rows["fate"].mask(rows["fate"] == OCEAN, "ocean catch")
         audits.append(audit.totals(rows.get("decoded", 1), fish, use))
+        if audit.table == "recoveries" and audit.has_remarks:  # a remark takes the fate's place
+            audits.append(
+                Audit("fates", audit.kept.sum()).totals(1, fish[audit.kept], use[audit.kept])
+            )
     return pd.concat(audits, ignore_index=True)
 
 

@@ -10,6 +10,9 @@ import numpy as np
 import pandas as pd
 
 UNMATCHED, AMBIGUOUS = -1, -2
+RESTORED = "damaged tag code restored"
+#: A whole code is three or more pairs of characters, with perhaps a suffix for its reuse.
+INTACT = r"([0-9A-Z]{2}){3,}(\*\d+)?"
 
 _SCIENTIFIC = re.compile(r"\d([.,]\d{1,15})?[eE]\+\d\d?")
 _WITH_DECIMALS = re.compile(r"(\d+)[.,]0+")

@@ -10,6 +10,9 @@ from typing import Any, Literal, Protocol
 
 from cvchinook.errors import InputError
 from cvchinook.paths import DATA
+from cvchinook.reading import limits
+from cvchinook.reading.decoding import as_unicode
+from cvchinook.reading.notes import skipped_in
 from cvchinook.sources.registry import StudyFile, checksum, missing_files, study_files
 
 FileName = str | PathLike[str]
@@ -52,18 +55,23 @@ class DataSource:
     reason: str = ""
     checksums: dict[str, str] = field(default_factory=dict)
     _scratch: tempfile.TemporaryDirectory[str] | None = field(default=None, repr=False)
-    _folders_read: set[Path] = field(default_factory=set, repr=False)
+    _paths: dict[str, Path] = field(default_factory=dict, repr=False)
 
     @property
     def simulated(self) -> bool:
         """Whether the folder, or that of any file read, is marked as simulated."""
-        folders = {self.folder, *self._folders_read}
+        folders = {self.folder, *(path.parent for path in self._paths.values())}
         return any(folder is not None and (folder / _MARKER).exists() for folder in folders)
 
     @property
     def complete(self) -> bool:
         """Whether the mirror or the cache has all of the study's files, comparisons too."""
         return not missing_files(self.datasets)
+
+    @property
+    def notes(self) -> list[str]:
+        """Sentences on what the reader skipped in the files so far."""
+        return skipped_in(self._paths.values())
 
     def record(self) -> dict[str, Any]:
         """Return the ``data`` of a run's record."""
@@ -145,12 +153,13 @@ class DataSource:
         if not path.is_file():
             raise InputError(f"{path}: {'not a file' if path.exists() else 'no such file'}.")
         homes = [home for home in (self.folder, DATA) if home and path.is_relative_to(home)]
-        name = (path.relative_to(homes[0]) if homes else path).as_posix()
+        name = as_unicode((path.relative_to(homes[0]) if homes else path).as_posix())
+        limits.check_size(path, path.stat().st_size, limits.MAX_BYTES, "bytes")
         try:
             self.checksums[name] = checksum(path)
         except OSError as error:
             raise InputError(f"{path}: cannot be read: {error.strerror}.") from None
-        self._folders_read.add(path.parent)
+        self._paths[name] = path
         return path
 
     def _study_file(self, ending: str, datasets: tuple[str, ...] = ()) -> Path:

@@ -1,22 +1,31 @@
 """The layout and checks of the three input files: carcasses, season totals and tag counts."""
 
+import re
 from pathlib import Path
 
 import pandas as pd
 
 from cvchinook.carcass import assign_origin
+from cvchinook.errors import InputError
 from cvchinook.reading import Column, refuse, refuse_repeats
 from cvchinook.reading.table import read_records
+from cvchinook.rmis.rules import run_name
 
+_PARTIAL = "Partial"
 #: What each accepted spelling means. A blank is ``unknown`` too.
 _SPELLINGS = {
     "clip": {"Clipped": "clipped", "No Clip": "intact", "Unknown": "unknown"},
     "sex": {"F": "female", "M": "male", "U": "unknown"}
     | {"Female": "female", "Male": "male", "Unknown": "unknown"},
     "condition": {"Fresh": "fresh", "Non-Fresh": "non-fresh", "Unknown": "unknown"},
-    # SacPAS has a few undefined 3s in this column.
-    "spawn": {"Spawned": "spawned", "Unspawned": "unspawned", "Unknown": "unknown", "3": "unknown"},
+    # A partly spawned female did not die before spawning. SacPAS has a few undefined 3s.
+    "spawn": {"Spawned": "spawned", _PARTIAL: "spawned", "Unspawned": "unspawned"}
+    | {"Unknown": "unknown", "3": "unknown"},
 }
+#: Spellings of ``run`` besides the names and codes of RMIS, in lower case.
+_WINTER = ("w", "wr", "wcs", "wrcs", "unk", "unknown")
+_OTHER_RUNS = ("f", "fr", "fcs", "s", "sr", "scs", "lf", "lfr", "lfcs", "latefall")
+_OTHER_SPECIES = "steelhead|trout|coho|chum|pink|sockeye|sturgeon"
 #: Entries of ``cwt_tag`` that mark a head from which no code was read.
 _NOT_CODES = ("100000", "200000", "300000", "400000")
 _SAME_FISH = ["date", "disc_tag", "sex", "length"]
@@ -32,10 +41,11 @@ _CARCASSES = [
     Column("date", "date", ("surveydate", "survey_date")),
     Column("river_mile", "number", blank=True, minimum=0, maximum=500),
     *(Column(name, blank=True, choices=tuple(words)) for name, words in _SPELLINGS.items()),
-    Column("length", "number", ("forklength", "fork_length"), blank=True, maximum=1600),
+    Column("length", "number", ("forklength", "fork_length"), blank=True, maximum=1600, unit="mm"),
     Column("disc_tag", aliases=("disctag",), optional=True),
     Column("tag_code", aliases=("cwt_tag",), optional=True),
     Column("run", optional=True),
+    Column("species", optional=True),
     Column("count", "integer", optional=True, minimum=1, maximum=1000),
 ]
 _TOTALS = [
@@ -50,8 +60,8 @@ _TOTALS = [
     _fish("unknown_condition_hatchery", optional=True),
     _fish("hatchery_broodstock"),
     Column("pnob", "number", optional=True, minimum=0, maximum=1),
-    Column("female_cutoff", "number", optional=True, minimum=30, maximum=100),
-    Column("male_cutoff", "number", optional=True, minimum=30, maximum=100),
+    Column("female_cutoff", "number", optional=True, minimum=30, maximum=100, unit="cm"),
+    Column("male_cutoff", "number", optional=True, minimum=30, maximum=100, unit="cm"),
 ]
 _CLIPPED = ["tagged_clipped", "untagged_clipped"]
 _UNCLIPPED = ["tagged_unclipped", "untagged_unclipped"]
@@ -68,6 +78,17 @@ def _with_leading_zeros(codes: pd.Series) -> pd.Series:
     return codes.mask(codes.str.fullmatch(r"\d+", na=False), codes.str.zfill(6))
 
 
+def _is_winter_run(run: str) -> bool | None:
+    """Tell whether a fish counts as winter run. One of unknown run does; None is a bad value."""
+    run = re.sub(r"[\s_-]*(chinook)?( salmon)?$", "", run.lower())
+    if run in (*_WINTER, *_OTHER_RUNS):
+        return run in _WINTER
+    try:
+        return run_name(run) == "winter"
+    except InputError:
+        return None
+
+
 def read_carcasses(path: Path) -> pd.DataFrame:
     """Read a SacPAS file as one row a fish, with its ``origin``, and lengths in centimetres.
 
@@ -76,6 +97,13 @@ def read_carcasses(path: Path) -> pd.DataFrame:
     """
     table = read_records(path, _CARCASSES)
     refuse(table, table["length"] < 150, "length", "too short for a fork length in millimetres")
+    winter = table["run"].fillna("unknown").map(_is_winter_run)
+    cause = "must be Winter (or 4), Fall, Late-Fall, Spring or Unknown"
+    refuse(table, winter.isna(), "run", cause)
+    table["other_run"] = ~winter.astype(bool)
+    other_species = table["species"].str.contains(_OTHER_SPECIES, case=False, na=False)
+    refuse(table, other_species, "species", "only Chinook salmon belong in this file")
+    table["partly_spawned"] = table["spawn"] == _PARTIAL
     for name, words in _SPELLINGS.items():
         table[name] = table[name].map(words).fillna("unknown").astype(str)
     codes = table["tag_code"]

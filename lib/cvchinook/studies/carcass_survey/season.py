@@ -153,10 +153,9 @@ def _with_batches(carcasses: pd.DataFrame, batches: pd.DataFrame) -> pd.DataFram
     age = carcasses["year"] - batch["brood_year"].astype(float)
     cause = "this code's brood year would make the fish younger than 2 or older than 5"
     refuse(carcasses, (age < 2) | (age > 5), "tag_code", cause)
-    other_run = ~carcasses["run"].str.lower().str.startswith(("w", "unk"), na=True)
     reasons = {
         "repeat": carcasses["repeat"],
-        "other run": other_run | (batch["programme"] == "stray"),
+        "other run": carcasses["other_run"] | (batch["programme"] == "stray"),
         "jumpstart": batch["programme"] == "jumpstart",
     }
     return carcasses.assign(

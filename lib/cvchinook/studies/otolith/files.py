@@ -1,5 +1,7 @@
 """The layout of each otolith input file, and the checks that need only that file."""
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
 
@@ -13,13 +15,14 @@ from cvchinook.sources import DataSource
 FISH = Column("fish", aliases=("Sample_ID", "lab_id"))
 
 _UPSTREAM_SPOTS = ("0717 SrRatios.csv", "1819 SrRatios.csv")
-_LONGEST = 10_000  # µm; more than any salmon otolith
+#: No salmon otolith is longer.
+_MICRONS: dict[str, Any] = {"minimum": 0, "maximum": 10_000, "unit": "microns"}
 _SPOTS = [
     FISH,
     Column("year", "integer", ("Escap_yr", "run_year"), minimum=1900, maximum=2200),
     Column("origin", optional=True, choices=("hatchery", "natural")),
-    Column("radius", "number", ("Distance_um",), minimum=0, maximum=_LONGEST),
-    Column("ratio", "number", ("Sr8786_norm", "Sr8786"), minimum=0.69, maximum=0.8),
+    Column("radius", "number", ("Distance_um",), **_MICRONS),
+    Column("ratio", "number", ("Sr8786_norm", "Sr8786"), blank=True, minimum=0.69, maximum=0.8),
     Column("voltage", "number", ("SrV",), optional=True, minimum=0),
     Column("voltage_note", aliases=("SrV notes",), optional=True),
 ]
@@ -67,7 +70,7 @@ def read_set_breakpoints(source: DataSource) -> dict[str, float]:
     """Read the breakpoints (µm) that were set by eye, by fish."""
     if not (path := source.optional_file("set_breakpoints", "SrV adjustments.csv")):
         return {}
-    radius = Column("radius", "number", ("SrVbreak_adjusted",), minimum=0, maximum=_LONGEST)
+    radius = Column("radius", "number", ("SrVbreak_adjusted",), **_MICRONS)
     table = read_table(path, [FISH, radius])
     refuse_repeats(table, ["fish"])
     return dict(zip(table["fish"], table["radius"], strict=True))
@@ -78,7 +81,7 @@ def read_increments(source: DataSource) -> pd.DataFrame:
     if not (path := source.optional_file("increments", "Microstructure Measurements.csv")):
         kinds = {"fish": str, "day": int, "distance": float, "angle": float}
         return pd.DataFrame(columns=list(kinds)).astype(kinds)
-    distance = Column("distance", "number", ("Inc_distance",), minimum=0, maximum=_LONGEST)
+    distance = Column("distance", "number", ("Inc_distance",), **_MICRONS)
     table = read_records(path, [FISH, Column("day", aliases=("Inc_no",)), distance])
     _refuse_millimetres(table, "distance")
     day = table["day"].str.upper().replace("EXOG", "0").str.extract(r"^(\d{1,4})(?:[.,]0+)?$")[0]

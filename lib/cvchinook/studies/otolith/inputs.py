@@ -62,7 +62,9 @@ def load(source: DataSource) -> OtolithInputs:
     spots["origin"], notes = _origins(spots, listed)
     spots["voltage"] = spots["voltage"].mask(spots["voltage_note"].str.lower() == "remove")
 
-    radii = np.floor(spots["radius"]).groupby(spots["fish"].to_numpy()).transform("nunique")
+    blank = spots["ratio"].isna().to_numpy()
+    radii = np.floor(spots["radius"]).mask(blank)
+    radii = radii.groupby(spots["fish"].to_numpy()).transform("nunique")
     sparse = (radii < FEWEST_SPOTS).to_numpy()
     if sparse.all():
         cause = f"no fish has spots at {FEWEST_SPOTS} or more radii"
@@ -80,8 +82,12 @@ def load(source: DataSource) -> OtolithInputs:
     }
     fates = {
         "spots": np.select(
-            [sparse, spots["voltage"].isna()],
-            ["left out: the fish has too few", "ratio used; voltage missing or marked remove"],
+            [blank, sparse, spots["voltage"].isna()],
+            [
+                "left out: the ratio is blank",
+                "left out: the fish has too few",
+                "ratio used; voltage missing or marked remove",
+            ],
             "ratio and voltage used",
         ),
         "increments": np.where(
@@ -94,7 +100,7 @@ def load(source: DataSource) -> OtolithInputs:
         for fate, rows in pd.Series(column).value_counts().items()
     ]
     return OtolithInputs(
-        spots[~sparse].drop(columns="voltage_note").reset_index(drop=True),
+        spots[~sparse & ~blank].drop(columns="voltage_note").reset_index(drop=True),
         increments[~orphaned].reset_index(drop=True),
         set_breakpoints,
         files.read_isoscape(source),

@@ -1,0 +1,107 @@
+"""Checks for releases that are pooled as one stock, but do not behave as one."""
+
+import numpy as np
+import pandas as pd
+
+from cvchinook.assessment.checks.tally import Finding, Tally
+from cvchinook.cohort import flags
+from cvchinook.cohort.cautions import FEW
+from cvchinook.cohort.flags import resting_on
+from cvchinook.cohort.stock import Array, Mask
+from cvchinook.rmis.notes import first_few
+from cvchinook.years import years_text
+
+_LARGE_PART = 0.2
+_SCANT = 0.1
+_YEARS_APART = 0.5
+
+
+def pooled_parts(tally: Tally, releases: pd.DataFrame) -> Finding:
+    """Name what is pooled, and flag the broods with a part that lacks returns or is unlike."""
+    names = releases[["hatchery", "stock", "release_site"]].fillna("")
+    notes = [
+        f"These {kind} are pooled: {first_few(found)}."
+        for kind, column in (("hatcheries", "hatchery"), ("stocks", "stock"))
+        if len(found := sorted(set(names[column]) - {""})) > 1
+    ]
+    if releases["wild"].nunique() > 1:
+        notes.append("Wild and hatchery fish are pooled.")
+    if len(names.drop_duplicates()) == 1:
+        return Finding(notes=notes)
+    parts = _Parts(tally, releases["tag_code"], names)
+    lacking, of_lacking = parts.lacking_returns()
+    unlike = parts.unlike_stocks()
+    broods = np.array(tally.stock.broods)
+    if lacking.any():
+        notes.append(
+            "These releases were caught at sea but almost never found in a river: "
+            f"{first_few(of_lacking)}. Broods: {years_text(broods[lacking])}."
+        )
+    if unlike.any():
+        notes.append(
+            "One hatchery's stocks return at ages half a year or more apart, so the pooled rates "
+            f"describe none of them. Broods: {years_text(broods[unlike])}."
+        )
+    reported = np.isin(tally.stock.ages, tally.stock.reported_ages)
+    found_flags = [
+        *resting_on(tally.stock, flags.PART_LACKS_RETURNS, np.outer(lacking, reported)),
+        *resting_on(tally.stock, flags.UNLIKE_STOCKS, np.outer(unlike, reported), counts=False),
+    ]
+    return Finding(found_flags, notes)
+
+
+class _Parts:
+    """A stock's tags by part: each hatchery, stock and release site that its releases name."""
+
+    def __init__(self, tally: Tally, codes: pd.Series, names: pd.DataFrame) -> None:
+        self.tally, self.names = tally, names.drop_duplicates().reset_index(drop=True)
+        of_release = names.groupby(list(names), sort=False).ngroup().set_axis(codes)
+        part = tally.tags["tag_code"].map(of_release[~of_release.index.duplicated()])
+        self.coded = part.notna().to_numpy()
+        self.part = part.fillna(0).to_numpy(int)
+
+    def total(self, values: Array | Mask) -> Array:
+        """Add up one value for each tag, (brood, part)."""
+        totals = np.zeros((len(self.tally.stock.broods), len(self.names)))
+        np.add.at(totals, (self.tally.brood, self.part), values * self.coded)
+        return totals
+
+    def lacking_returns(self) -> tuple[Mask, list[str]]:
+        """Find the broods in which a fifth of the ocean catch is of parts with almost no returns.
+
+        Those have under a tenth of the returns per fish caught that the rest of the brood has.
+        """
+        tally = self.tally
+        caught = self.total(tally.tagged * tally.at_sea)
+        returned = self.total(tally.tagged * ~tally.at_sea)
+        others_caught = caught.sum(axis=1, keepdims=True) - caught
+        others_returned = returned.sum(axis=1, keepdims=True) - returned
+        expected = caught * others_returned / np.maximum(others_caught, FEW)
+        scant = (expected >= FEW) & (returned < _SCANT * expected)
+        fish = self.total(tally.fish * tally.at_sea)
+        lacking = (fish * scant).sum(axis=1) > _LARGE_PART * fish.sum(axis=1)
+        # Returns that a stock file supplies have no codes, so they belong to no part.
+        lacking &= ~tally.total(~tally.tags["drawn"].to_numpy()).any(axis=1)
+        named = self.names[scant[lacking].any(axis=0)]
+        labels = [
+            " at ".join(filter(None, (stock or hatchery, site))) or "unnamed"
+            for hatchery, stock, site in named.itertuples(index=False)
+        ]
+        return lacking, list(dict.fromkeys(labels))
+
+    def unlike_stocks(self) -> Mask:
+        """Find the broods in which two large stocks of one hatchery differ in age at return."""
+        tally, returned = self.tally, ~self.tally.at_sea
+        tags, fish = self.total(returned), self.total(tally.fish * returned)
+        ages = self.total(tally.fish * returned * tally.age)
+        unlike = np.zeros(len(fish), bool)
+        for _, own in self.names.groupby("hatchery"):
+            stocks = np.zeros((len(self.names), own["stock"].nunique()))
+            stocks[own.index, pd.factorize(own["stock"])[0]] = 1
+            large = fish @ stocks > _LARGE_PART * fish.sum(axis=1, keepdims=True)
+            large &= tags @ stocks >= FEW
+            mean_age = ages @ stocks / np.maximum(fish @ stocks, 1)
+            oldest = mean_age.max(axis=1, where=large, initial=0)
+            youngest = mean_age.min(axis=1, where=large, initial=np.inf)
+            unlike |= oldest - youngest >= _YEARS_APART
+        return unlike
