@@ -299,3 +299,11 @@ def test_a_file_past_a_limit_is_refused(read, monkeypatch, limit, value, content
     monkeypatch.setattr(limits, limit, value)
     with pytest.raises(InputError, match=f"more than the limit of {message}"):
         read(content, PAIR)
+
+
+@pytest.mark.parametrize("typed", ["991,202", "991.202", "991 202", "991'202", "991\u00a0202"])
+def test_a_code_loses_thousands_separators_and_other_text_keeps_them(tmp_path, typed):
+    (tmp_path / "tags.csv").write_text(f'tag,site\n"{typed}","{typed}"\n06*2,Bay\n', "utf-8")
+    table = read_table(tmp_path / "tags.csv", [Column("tag", code=True), Column("site")])
+    assert table["tag"].tolist() == ["991202", "06*2"]
+    assert len(table["site"].iloc[0]) == len(typed)

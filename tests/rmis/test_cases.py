@@ -10,7 +10,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import cvchinook
-from cvchinook.rmis import coastwide
+from cvchinook.rmis import coastwide, read_recoveries
 from rmis_files import CASES, audited, fit, largest_error, project, run_case, with_rows, write
 
 RELEASES, RECOVERIES, TRUTH = project()
@@ -194,3 +194,8 @@ def test_a_stock_file_with_releases_alone_takes_the_coast_s_recoveries(study_dat
     shutil.copy(CASES / "own-releases-only/stock.toml", tmp_path)
     found = cvchinook.reconstruct(tmp_path / "stock.toml", draws=0)
     assert found.tags["expansion"].sum() == pytest.approx(named.tags["expansion"].sum(), rel=0.02)
+
+
+def test_an_agency_is_the_same_in_any_letter_case(tmp_path):
+    write(tmp_path, recoveries=RECOVERIES.assign(reporting_agency="wdfw"))
+    assert set(read_recoveries([tmp_path / "recoveries.csv"])["reporting_agency"]) == {"WDFW"}

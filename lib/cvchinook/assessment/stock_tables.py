@@ -56,7 +56,7 @@ _SCALES = [
     _RUN_YEAR,
     _age("read_age", 0, blank=True),
     _age("known_age", 0, optional=True),
-    Column("tag_code", optional=True),
+    Column("tag_code", optional=True, code=True),
 ]
 
 LAYOUTS = {

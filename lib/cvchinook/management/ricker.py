@@ -107,7 +107,8 @@ def fit_ricker(
     scale = np.abs(design).max(axis=-2, keepdims=True, initial=0.0)
     scale = np.where(scale > 0, scale, 1.0)
     solution = np.linalg.pinv(design / scale) @ response / scale.mT
-    determined = np.linalg.matrix_rank(design / scale) == terms
+    rank = np.linalg.matrix_rank(design / scale) if design.size else np.zeros(design.shape[:-2])
+    determined = rank == terms
     solution = np.where(determined[..., None, None], solution, np.nan)
 
     freedom = used.sum(axis=-1) - terms

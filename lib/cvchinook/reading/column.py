@@ -31,6 +31,8 @@ class Column:
         The allowed text, in any letter case. The result has the spelling given here.
     unit
         Named when a value is out of bounds.
+    code
+        Whether the text is a code, in which a spreadsheet's thousands separators mean nothing.
     """
 
     name: str
@@ -42,6 +44,7 @@ class Column:
     maximum: float | None = None
     choices: tuple[str, ...] = ()
     unit: str = ""
+    code: bool = False
 
     @property
     def numeric(self) -> bool:

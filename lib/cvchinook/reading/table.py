@@ -21,6 +21,7 @@ from cvchinook.reading.workbook import read_workbook
 _MISSING = ("", "NA", "N/A", "n/a", "#N/A", "<NA>", "NaN", "nan", "NULL", "null")
 #: These could be names or codes, so they are missing only among numbers and dates.
 _MISSING_VALUE = ("na", "n.a.", "None", "none", "NaT", ".", "-", "--", "–", "—")
+_IN_THOUSANDS = "[0-9]{1,3}([,. '\u00a0\u202f][0-9]{3})+"
 _TOTAL = r"(Grand |GRAND )?(Totals?|TOTALS?):?|Grand total"
 
 #: Years differ by less than this, and a slip of thousands by more.
@@ -136,7 +137,11 @@ class _Field:
         if not choices:
             # A column of codes that has been through floating point gains ".0" throughout.
             was_float = (self.values.str.fullmatch(r"[0-9]+\.0") | self.values.isna()).all()
-            return self.values.str.removesuffix(".0") if was_float else self.values
+            values = self.values.str.removesuffix(".0") if was_float else self.values
+            if not self.column.code:
+                return values
+            grouped = values.str.fullmatch(_IN_THOUSANDS)
+            return values.mask(grouped, values.str.replace("[^0-9]", "", regex=True))
         chosen = self.values.str.lower().map({choice.lower(): choice for choice in choices})
         self.refuse(self.values.notna() & chosen.isna(), f"must be one of {', '.join(choices)}")
         return chosen.astype("str")

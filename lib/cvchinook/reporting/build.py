@@ -25,8 +25,6 @@ def build(jobs: Sequence[Job], out: Path) -> None:
 
     One failure stops no other job, and leaves that job's previous report as it was.
     """
-    if out.is_file():
-        raise InputError(f"--out must be a folder, and {out} is a file.")
     check_index_replaceable(out)
     for job in jobs:
         check_replaceable(out / job.label)

@@ -45,7 +45,7 @@ def _count(mark: str, *, optional: bool) -> Column:
 
 
 RELEASES = [
-    Column(CODE, aliases=("tag_code",)),
+    Column(CODE, aliases=("tag_code",), code=True),
     Column("brood_year", "integer", minimum=1900, maximum=2200),
     *(_count(mark, optional=mark != TAGGED[0]) for mark in (*TAGGED, *UNTAGGED)),
     *_codes("species", "run", *TAGGED),
@@ -56,7 +56,7 @@ RELEASES = [
     Column("last_release_date", "partial_date", optional=True),
 ]
 RECOVERIES = [
-    Column("tag_code", blank=True),
+    Column("tag_code", blank=True, code=True),
     Column("run_year", "integer", minimum=1900, maximum=2200),
     Column("recovery_date", "partial_date", blank=True),
     Column("fishery", "integer", blank=True, minimum=0, maximum=999),
@@ -95,7 +95,8 @@ def read_recoveries(paths: Sequence[Path], needed: Collection[str] = ()) -> pd.D
     if not (tables := [table for table in tables if len(table)]):
         raise InputError(f"{paths[0]}: there are no rows under the header.")
     parts = [table.assign(file=table.attrs["file"]) for table in tables]
-    return pd.concat(parts).rename_axis("row").reset_index()
+    recoveries = pd.concat(parts).rename_axis("row").reset_index()
+    return recoveries.assign(reporting_agency=recoveries["reporting_agency"].str.upper())
 
 
 @contextmanager

@@ -43,7 +43,7 @@ _CARCASSES = [
     *(Column(name, blank=True, choices=tuple(words)) for name, words in _SPELLINGS.items()),
     Column("length", "number", ("forklength", "fork_length"), blank=True, maximum=1600, unit="mm"),
     Column("disc_tag", aliases=("disctag",), optional=True),
-    Column("tag_code", aliases=("cwt_tag",), optional=True),
+    Column("tag_code", aliases=("cwt_tag",), optional=True, code=True),
     Column("run", optional=True),
     Column("species", optional=True),
     Column("count", "integer", optional=True, minimum=1, maximum=1000),
@@ -67,7 +67,7 @@ _CLIPPED = ["tagged_clipped", "untagged_clipped"]
 _UNCLIPPED = ["tagged_unclipped", "untagged_unclipped"]
 _TAGS = [
     _YEAR,
-    Column("tag_code", aliases=("cwt_tag",)),
+    Column("tag_code", aliases=("cwt_tag",), code=True),
     Column("brood_year", "integer", optional=True, minimum=1900, maximum=2200),
     Column("programme", "text", ("program",), choices=("supplementation", "jumpstart", "stray")),
     *(_fish(name) for name in ("survey", "hatchery", *_CLIPPED, *_UNCLIPPED)),
