@@ -12,7 +12,7 @@
 # ---
 
 # %% [markdown]
-# # Primer: counting fish that nobody sees
+# # 0. Primer: counting fish that nobody sees
 #
 # A salmon spends most of its life in the open ocean, where it cannot be counted.
 # Yet managers need to know how many were there, how many fishing killed, and at
@@ -32,60 +32,45 @@ from dataclasses import replace
 
 import numpy as np
 import pandas as pd
+from numpy.testing import assert_allclose
 from scipy.stats import norm
 
 from cvchinook import plots
 from cvchinook.cohort import Result, Stock, correct_ages, reconstruct_cohorts
 from cvchinook.cohort.simulate import Simulated, misread, sample_tags, simulate_cohorts
-from cvchinook.page import Page, listed
+from cvchinook.page import Page, check, listed
+from cvchinook.plots import diagrams
 
 page = Page(simulated=True)
 rng = np.random.default_rng(seed)
 
 # %% [markdown]
+# **You will learn to** expand a tag, count the deaths that nobody sees, work backward through a
+# cohort, and put a confidence interval on the result. The [glossary](../docs/glossary.md) has
+# every term.
+#
 # ## A salmon's life
 #
 # Chinook salmon hatch in a river, grow at sea, and return once to spawn and die.
 # All the young from one year's spawning form a **cohort**, or **brood**. They do
-# not come back together. Each autumn some **mature** and leave the ocean, and the
+# not come back together. Each fall some **mature** and leave the ocean, and the
 # rest stay for another year.
 
 # %% tags=["hide-input"]
-figure, axes = plots.panels(height=3.3)
-axes.set(xlim=(-0.45, 3.55), ylim=(-1.35, 1.3))
-axes.axis("off")
-axes.axhspan(-0.42, 0.42, xmin=0.235, color="#e8f1f5", linewidth=0)
-
-
-def box(x: float, y: float, text: str) -> None:
-    style = {"boxstyle": "round,pad=0.45", "facecolor": "white", "edgecolor": plots.GREY}
-    axes.text(x, y, text, ha="center", va="center", bbox=style)
-
-
-def arrow(start: tuple[float, float], end: tuple[float, float], colour: str) -> None:
-    axes.annotate("", end, start, arrowprops={"arrowstyle": "-|>", "color": colour, "lw": 1.6})
-
-
-box(0, 0, "Young fish,\nsome tagged,\ngo to sea")
-for x, age in enumerate((2, 3, 4), start=1):
-    box(x, 0, f"At sea,\nage {age}")
-    arrow((x - 0.66, 0), (x - 0.2, 0), plots.INK)
-    arrow((x - 0.08, 0.27), (x - 0.22, 0.8), plots.PALETTE[1])
-    axes.text(x - 0.24, 0.85, "Killed by\nfishing", ha="center", color=plots.PALETTE[1])
-    arrow((x + 0.08, 0.27), (x + 0.22, 0.8), plots.GREY)
-    axes.text(x + 0.24, 0.85, "Other\ndeaths", ha="center", color="#595959")
-    arrow((x, -0.27), (x, -0.78), plots.PALETTE[0])
-    axes.text(x + 0.04, -0.6, "all mature" if age == 4 else "some mature", color=plots.PALETTE[0])
-    box(x, -1.03, f"Spawn\nat age {age}")
-axes.plot([3, 0], [-1.03, -1.03], color=plots.GREY, linewidth=1.6, zorder=1)
-arrow((0, -1.06), (0, -0.36), plots.GREY)
-axes.text(0.4, -1.2, "next brood", ha="center", color="#595959")
 page.figure(
-    figure,
+    diagrams.life_cycle(),
     "life_cycle",
     "The life of one cohort. Only the catch and the spawners can be sampled.",
     alt="Young fish go to sea. At each of ages 2, 3 and 4 some are killed by fishing, some die "
     "of other causes and some mature and spawn, which begins the next brood.",
+    diagram=True,
+)
+page.figure(
+    diagrams.basin(),
+    "basin",
+    "The places in this book, as a sketch and not to scale. Squares are hatcheries.",
+    alt="The Sacramento River runs south past Battle Creek, Red Bluff and the Feather and American "
+    "rivers to the Delta and the Pacific. Each of those three streams has a fall-run hatchery.",
     diagram=True,
 )
 
@@ -93,11 +78,11 @@ page.figure(
 # Every fish leaves the ocean in one of three ways: fishing kills it, something
 # else kills it, or it matures. Count the first and last, assume a rate for the
 # second, and you know how many there must have been. That is **cohort
-# reconstruction**.
+# reconstruction**, also called cohort analysis.
 #
 # ## One tag
 #
-# A hatchery puts a **coded-wire tag**, a millimetre of numbered wire, into the
+# A hatchery puts a **coded-wire tag** (CWT), a millimeter of numbered wire, into the
 # snouts of some of its young fish, and clips a small fin so that they can be
 # picked out later. Years on, a sampler on a dock finds one. How many fish from
 # that batch does it stand for?
@@ -175,8 +160,8 @@ matured = found["spawning ground"] / (sampling_rate["spawning ground"] * tagged_
 # %% [markdown]
 # **Step 2: add the deaths that nobody sees.** Only a share $h$ of the fish are long
 # enough to keep. To land $F$ fish, the fleet must have brought $F/h$ to its boats
-# and let the small ones go. A share $r$ of those die. A further share $d$ are
-# hooked, lost and killed. All together, these deaths are the **impact**:
+# and let the small, or **sublegal**, ones go. A share $r$ of those die. A further share $d$
+# are hooked, lost and killed. This **incidental mortality** and the landings make the **impact**:
 #
 # $$ I = F + \left(\frac{F}{h} - F\right) r + \frac{F}{h}\, d \tag{2} $$
 
@@ -251,7 +236,7 @@ page.say(
 # $$ k \sim \mathrm{NB}(n, \theta\phi), \qquad \mathrm{fish} = n + k \tag{5} $$
 #
 # The **bootstrap** draws $k$ afresh, reconstructs the cohort, and repeats. The
-# middle 95% of its answers is an interval for the true value.
+# middle 95% of its answers is a **confidence interval** for the true value.
 
 
 # %%
@@ -280,8 +265,8 @@ released = pd.Series({BROOD: RELEASED})
 result = reconstruct_cohorts(stock, tags, released, draws=draws, seed=seed)
 
 point = result.point["hatchery"].sel(brood_year=BROOD)
-np.testing.assert_allclose(point["maturation_rate"], cohort["maturation"])
-np.testing.assert_allclose(point["ocean_impact_rate"], cohort["rate"])
+assert_allclose(point["maturation_rate"], cohort["maturation"])
+assert_allclose(point["ocean_impact_rate"], cohort["rate"])
 
 # %% [markdown]
 # The two checks pass: the estimates are the same. The intervals differ only by the
@@ -352,8 +337,9 @@ no_release_mortality = estimate(replace(many, release_mortality=None), many_tags
 # %% [markdown]
 # **Ignore ageing error.** Fish that hatch in the river have no tags, and their age
 # is read from the rings on a scale. Readers slip. Because three-year-olds are so
-# common, even a few slips among them swell the other ages. The winter-run chapter
-# explains the correction, which needs scales from fish of known age.
+# common, even a few slips among them swell the other ages.
+# [Chapter 2](02_winter_run_age_structure.py) explains the correction, which needs
+# scales from fish of known age.
 
 # %%
 misreading = np.array(  # rows: read as 2, 3, 4; columns: truly 2, 3, 4
@@ -407,10 +393,11 @@ page.say(
 )
 impact = summary.loc["Age-3 impact rate", "library"]
 page.answer(
-    f"From {len(tags):,} tags, we find that fishing killed {impact['Estimate']:.0%} of a cohort's "
-    f"three-year-olds; the truth is {impact['Truth']:.0%}.",
+    f"From {len(tags):,} tags, we find that fishing killed {impact['Estimate']:.0%} of a simulated "
+    f"cohort's three-year-olds (95% interval {100 * impact['Lower']:.0f}–{impact['Upper']:.0%}); "
+    f"the truth is {impact['Truth']:.0%}.",
     "Expand each tag to fish, add the deaths that nobody sees, and work backward from the last "
-    f"spawner. The 95% interval is {impact['Lower']:.0%} to {impact['Upper']:.0%}.",
+    "spawner.",
 )
 
 # %% [markdown]
@@ -424,48 +411,108 @@ page.answer(
 # - Tags cannot measure natural mortality. A different assumption gives a different
 #   abundance that fits them just as well.
 # - A cohort can be reconstructed only after its last fish have returned. Managers
-#   need next year's number, which is the subject of the forecasting chapter.
+#   need next year's number, which is the subject of [chapter 4](04_fall_run_forecasting.py).
 #
 # ## Exercises
 #
-# **1. Expand a tag.** Three tags are found in a river survey that examines one
-# carcass in eight. One in four fish of that batch was tagged. How many fish do they
-# stand for, and what is the 95% interval by equation 5?
+# **1. Write a step.** Code equation 5: return `draws` draws of the fish behind some tags. Three
+# tags are found in a river survey that examines one carcass in eight, and one in four fish of that
+# batch was tagged. How many fish do they stand for, and what is the 95% interval?
+
+
+# %% tags=["exercise"]
+def fish_behind(found: int, sampled: float, tagged: float, draws: int = 100_000) -> np.ndarray:
+    # BEGIN SOLUTION
+    return found + rng.negative_binomial(found, sampled * tagged, draws)
+    # END SOLUTION
+
+
+# %% tags=["check"]
+with check(1):
+    assert_allclose(fish_behind(10, 0.5, 0.2).mean(), 100, rtol=0.01)
+    assert_allclose(fish_behind(10, 0.5, 0.2).std(), 30, rtol=0.03)
 
 # %% tags=["solution"]
-chance = 1 / 8 * 1 / 4
-lower, upper = np.quantile(3 + rng.negative_binomial(3, chance, 100_000), [0.025, 0.975])
-page.say(f"About {3 / chance:.0f} fish, but anything from {lower:.0f} to {upper:.0f} is likely.")
+fish = fish_behind(3, 1 / 8, 1 / 4)
+lower, upper = np.quantile(fish, [0.025, 0.975])
+page.say(
+    f"About {fish.mean():.0f} fish, but anything from {lower:.0f} to {upper:.0f} is likely. The "
+    "interval is lopsided, as it always is with few tags."
+)
 
 # %% [markdown]
-# **2. Change an assumption.** Reconstruct `stock` with age-2 natural mortality of
-# 30% and of 70%. Which results move: early survival, or the age-3 impact rate? Why?
+# **2. Change an assumption.** Return `early_survival` and the age-3 `ocean_impact_rate` for another
+# natural mortality at age 2, using `replace` and `estimate`. From 30% to 70%, which moves? Why?
+
+
+# %% tags=["exercise"]
+def rates_with(mortality: float) -> tuple[float, float]:
+    # BEGIN SOLUTION
+    other = replace(stock, natural_mortality=(mortality, *stock.natural_mortality[1:]))
+    rates = estimate(other, tags).point["hatchery"]
+    return rates["early_survival"].item(), rates["ocean_impact_rate"].sel(age=3).item()
+    # END SOLUTION
+
+
+# %% tags=["check"]
+with check(2):
+    assert_allclose(
+        rates_with(natural_mortality[2]), (cohort["at sea"][2] / RELEASED, cohort["rate"][3])
+    )
+    assert rates_with(0.9)[0] > rates_with(0.1)[0], "More deaths imply more fish to begin with."
 
 # %% tags=["solution"]
 for mortality in (0.3, 0.5, 0.7):
-    other = estimate(replace(stock, natural_mortality=(mortality, 0.2)), tags).point["hatchery"]
-    page.say(
-        f"With {mortality:.0%}: early survival {other['early_survival'].item():.1%}, age-3 impact "
-        f"rate {other['ocean_impact_rate'].sel(age=3).item():.1%}."
-    )
+    early, fished = rates_with(mortality)
+    page.say(f"With {mortality:.0%}: early survival {early:.1%}, age-3 impact rate {fished:.1%}.")
 
 # %% [markdown] tags=["solution"]
 # The reconstruction runs backward, so an assumption about age 2 touches nothing
 # that comes later in life.
 
 # %% [markdown]
-# **3. Test the interval.** A 95% interval should hold the truth for about 95 of the
-# 100 broods in `many`. Does it, for the age-3 impact rate?
+# **3. Test the interval.** A 95% interval should hold the truth for about 95 of the 100 broods in
+# `many`. Return the share of rows whose `lower` and `upper` hold it. Try it with `true_impact` and
+# `estimate(many, many_tags, draws=500).table("ocean_impact_rate", "hatchery", age=3)`.
+
+
+# %% tags=["exercise"]
+def coverage(table: pd.DataFrame, truth: np.ndarray) -> float:
+    # BEGIN SOLUTION
+    return ((table["lower"] <= truth) & (truth <= table["upper"])).mean()
+    # END SOLUTION
+
+
+# %% tags=["check"]
+with check(3):
+    made_up = pd.DataFrame({"lower": [0, 0, 0, 0], "upper": [2, 2, 2, 2]})
+    assert coverage(made_up, np.array([1, 1, -1, 3])) == 0.5
 
 # %% tags=["solution"]
 rates = estimate(many, many_tags, draws=500).table("ocean_impact_rate", "hatchery", age=3)
-covered = (rates["lower"] <= true_impact) & (true_impact <= rates["upper"])
-page.say(f"It holds the truth for {covered.sum()} of {len(covered)} broods.")
+page.say(
+    f"It holds the truth for {coverage(rates, true_impact):.0%} of the broods. With only 100 of "
+    "them, a perfect method would give anything from about 90% to 99%."
+)
 
 # %% [markdown]
-# **4. A research question.** An agency can afford to double one thing: the tagged
-# share, ocean sampling or river sampling. Which does most for the precision of the
-# age-3 impact rate? Sample `many_true.fates` under each plan.
+# **4. A research question.** An agency can afford to double one thing: the tagged share, ocean
+# sampling or river sampling. Which does most for the age-3 impact rate? Return the SD of its
+# error over the broods, when `sample_tags` samples `many_true.fates` under a plan.
+
+
+# %% tags=["exercise"]
+def error_under(sampling: dict[str, float], share: float) -> float:
+    # BEGIN SOLUTION
+    fitted = estimate(many, sample_tags(many_true.fates, sampling, share, rng))
+    return float((fitted.point["hatchery"]["ocean_impact_rate"].sel(age=3) - true_impact).std())
+    # END SOLUTION
+
+
+# %% tags=["check"]
+with check(4):  # if every fish is tagged and found, little error is left
+    census = error_under({"ocean": 1, "spawning ground": 1}, 1)
+    assert 0 < 2 * census < error_under({"ocean": 0.2, "spawning ground": 0.4}, 0.1) < 0.1
 
 # %% tags=["solution"]
 plans = {
@@ -474,12 +521,15 @@ plans = {
     "double ocean sampling": (sampling_rate | {"ocean": 0.4}, tagged_share),
     "double river sampling": (sampling_rate | {"spawning ground": 0.8}, tagged_share),
 }
-errors = []
-for plan, (sampling, share) in plans.items():
-    fitted = estimate(many, sample_tags(many_true.fates, sampling, share, rng))
-    error = fitted.point["hatchery"]["ocean_impact_rate"].sel(age=3) - true_impact
-    errors.append(f"{100 * float(error.std()):.2f} ({plan})")
-page.say(f"The SD of the error, in percentage points, is {listed(errors)}.")
+errors = [
+    f"{100 * np.mean([error_under(*each) for _ in range(3)]):.2f} ({plan})"
+    for plan, each in plans.items()
+]
+page.say(
+    f"The SD, in percentage points and averaged over three samples, is {listed(errors)}. Tagging "
+    "helps at sea and in the river alike. River sampling helps least, since ocean tags are the "
+    "scarce ones. One SD from 100 broods is itself uncertain by about 7%, enough to hide that gain."
+)
 
 # %%
 page.finish()

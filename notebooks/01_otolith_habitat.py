@@ -15,7 +15,7 @@
 # ---
 
 # %% [markdown]
-# # Otoliths: where do young winter-run salmon grow up?
+# # 1. Otoliths: where do young winter-run salmon grow up?
 #
 # Managers follow endangered winter-run Chinook down the Sacramento River mostly
 # by following hatchery fish. If natural-origin fish stop in other places, the
@@ -23,34 +23,29 @@
 # they reach the sea at the same size?
 #
 # An **otolith**, or ear stone, keeps the record. It adds a ring each day, from
-# the minerals of the water around the fish. This chapter reruns chapter 1 of Chen
-# (2024), *Life History and Population Dynamics of Chinook Salmon in the Central
-# Valley*, from the raw measurements of returning adults' otoliths. Tables and
-# figures keep the dissertation's numbers.
+# the minerals of the water around the fish. This chapter reruns chapter 1 of
+# [Chen (2024)](../docs/bibliography.md#chen-2024) from the raw measurements of returning
+# adults' otoliths. Tables and figures keep the dissertation's numbers.
 
 # %% tags=["parameters"]
 data = "auto"  # Where the files come from: study, example, a folder, or auto
-fish = ""  # The fish to walk through; blank picks one with a varied journey
+fish = ""  # The fish to walk through; blank picks one that reared in a tributary
 ocean_threshold = 0.7082  # Strontium isotope ratio above which water may be marine
 delta_span = 120  # Microns of growth in the Delta that count as rearing there
 draws = 1000  # Bootstrap draws
 seed = 0  # Seed of the random numbers
 
 # %% tags=["hide-input"]
-from difflib import get_close_matches
-from itertools import cycle
-
 import numpy as np
 import pandas as pd
-from matplotlib import colormaps
-from matplotlib.axes import Axes
-from matplotlib.collections import LineCollection
-from matplotlib.figure import Figure
-from scipy import stats
+from numpy.testing import assert_allclose
 
-from cvchinook import InputError, otolith, plots
+from cvchinook import otolith, plots
 from cvchinook.otolith import MAINSTEM, NON_NATAL
-from cvchinook.page import Page, listed, p_text, plain, span
+from cvchinook.otolith.growth import indicators
+from cvchinook.page import Page, check, listed, p_text, plain, span
+from cvchinook.plots import growth as growth_figures
+from cvchinook.plots import otolith as figures
 from cvchinook.published.otolith import measure
 from cvchinook.sources import open_data
 from cvchinook.studies import otolith as study
@@ -59,6 +54,10 @@ source = open_data(data, study)
 page = Page(source)
 
 # %% [markdown]
+# **You will learn to** classify a measured profile by rules, test how much the rules matter,
+# and take an additive mixed model apart. The chapter stands alone;
+# [Phillis et al. (2018)](../docs/bibliography.md#phillis-et-al-2018) is good further reading.
+#
 # ## The records
 #
 # A laser samples each otolith in a line of **spots** about 40 µm apart, from the
@@ -68,30 +67,18 @@ page = Page(source)
 
 # %% tags=["nbval-check-output"]
 inputs = study.load(source)
-page.table(
-    inputs.audit.rename(columns=str.capitalize),
-    "records",
-    "What became of every row of the files.",
-    {"Rows": ",d"},
-)
+page.audit(inputs.audit)
 
 # %% tags=["hide-input", "nbval-check-output"]
-sampled = inputs.spots.groupby("fish")[["year", "origin"]].first()
-origins = [name for name in ("natural", "hatchery") if name in set(sampled["origin"])]
+origins = [name for name in ("natural", "hatchery") if name in set(inputs.spots["origin"])]
 FISH = {"natural": "natural-origin fish", "hatchery": "hatchery fish"}
-samples = pd.DataFrame(index=sorted(set(sampled["year"]))).rename_axis("Year of return")
-counted = sampled.index.isin(inputs.increments["fish"])
-for label, rows in (("spots", sampled), ("increments", sampled[counted])):
-    for origin in origins:
-        sizes = rows.loc[rows["origin"] == origin, "year"].value_counts()
-        samples[f"{origin.capitalize()}, {label}"] = sizes.reindex(samples.index, fill_value=0)
+samples = study.samples_table(inputs, with_flows=source.kind == "study")
 caption = "Table I-1. Fish with each kind of record."
 if source.kind == "study":
-    flows = study.hydrology().rename(columns=lambda name: name.replace("_", " ").capitalize())
-    samples = samples.join(flows)
     caption += (
-        " Flows are those at Bend Bridge, in cubic feet a second, from September to March of the "
-        "migration, supposing a return at age 3. A high flow is above 15,000."
+        " Twenty unclipped fish count as hatchery origin; the dissertation's columns for "
+        "increments count them as natural. Flows are those at Bend Bridge, in cubic feet a second, "
+        "from September to March, supposing a return at age 3. A high flow is above 15,000."
     )
 page.table(samples, "samples", caption, {"Peak flow": ",d", "Mean flow": ",d"})
 
@@ -103,194 +90,141 @@ page.table(samples, "samples", caption, {"Peak flow": ",d", "Mean flow": ",d"})
 
 # %%
 isoscape = otolith.Isoscape(inputs.freshwater, ocean_threshold)
-
-# %% tags=["hide-input"]
-names, bounds = list(isoscape.bounds), list(isoscape.bounds.values())
-ranges = {
-    "Habitat": [*names[:-1], "American, before the voltage rises", "Ocean, after it rises"],
-    "Ratio above": [np.nan, *bounds[1:], ocean_threshold],
-    "Up to": [*bounds[1:], np.nan, np.nan],
-}
-page.table(
-    pd.DataFrame(ranges),
-    "isoscape",
-    "Table I-2. The range of ⁸⁷Sr/⁸⁶Sr in each habitat. Delta includes the Feather River, which "
-    "has the same ratios, and Ocean includes the estuary.",
-    ".5f",
-)
+page.show({f"{name} above": bound for name, bound in list(isoscape.bounds.items())[1:]}, ".5f")
 
 # %% [markdown]
+# That is Table I-2. The lowest range has no floor. The Delta includes the Feather River,
+# which has the same ratios, and the ocean includes the estuary.
+#
 # ## One fish, from spots to life history
 #
 # **Step 1: join the spots.** Straight lines give the ratio at every micron.
-#
+
+# %% tags=["nbval-check-output"]
+walked = study.fish_to_follow(inputs, isoscape, fish)
+spots = inputs.spots[inputs.spots["fish"] == walked].sort_values("radius", kind="stable")
+page.show(spots[["fish", "origin", "radius", "ratio", "voltage"]].head(), {"ratio": ".5f"})
+
+joined = spots.groupby("radius")["ratio"].mean()
+radius = np.arange(int(joined.index[0]) + 1, int(np.ceil(joined.index[-1])))
+ratio = pd.Series(np.interp(radius, joined.index, joined), radius)
+
+# %% [markdown]
 # **Step 2: find where the voltage rises.** The American River has a marine ratio,
 # but like all fresh water it holds little strontium. Regress each spot's voltage
 # $v_j$ on the one before, with one line up to a spot $k$ and another after it:
 #
 # $$ v_j = \begin{cases} a_1 + b_1 v_{j-1}, & \quad j \le k \\
 # a_2 + b_2 v_{j-1}, & \quad j > k \end{cases} $$
+
+
+# %%
+def squared_error(voltage: np.ndarray) -> float:
+    design = np.column_stack([np.ones(len(voltage) - 1), voltage[:-1]])
+    line = np.linalg.lstsq(design, voltage[1:])[0]
+    return ((voltage[1:] - design @ line) ** 2).sum()
+
+
+at, volts = spots.dropna(subset="voltage")[["radius", "voltage"]].to_numpy().T
+splits = range(3, len(volts) - 3)
+errors = {k: squared_error(volts[: k + 1]) + squared_error(volts[k:]) for k in splits}
+
+# %% [markdown]
+# The **breakpoint** is the spot with the least squared error. If one line does as well, by
+# the Bayesian information criterion, it is the first spot. A few were set by eye.
+
+# %% tags=["nbval-check-output"]
+rise = np.nan
+if errors:
+    best, pairs = min(errors, key=errors.get), len(volts) - 1
+    rise = at[best] if squared_error(volts) > errors[best] * pairs ** (3 / pairs) else at[0]
+rise = inputs.set_breakpoints.get(walked, rise)
+page.show({"Breakpoint (µm)": rise})
+
+# %% [markdown]
+# **Step 3: name each micron's water** by looking its ratio up in the isoscape.
+
+# %%
+edges = [-np.inf, *list(isoscape.bounds.values())[1:], np.inf]
+water = pd.cut(ratio, edges, labels=list(isoscape.bounds)).astype(str)
+
+# %% [markdown]
+# **Step 4: allow for the order of a journey.** A hatchery fish is in the hatchery until at
+# least 350 µm. Yolk and hatchery feed both come from the sea, so a Delta or ocean ratio
+# before the last Sacramento one is put down to them.
+
+# %%
+reared = spots["origin"].iloc[0] == "hatchery"
+water = water.mask(reared & (radius < 350), "Hatchery")
+upstream = radius < radius[water == "Sacramento"].max(initial=-1)
+from_feed = upstream & water.isin(["Delta", "Ocean"])
+habitat = water.mask(from_feed, "Hatchery" if reared else "Sacramento")
+
+# %% [markdown]
+# A marine ratio past 200 µm but before the breakpoint is the American River, and so is the
+# climb through the Delta's range that leads to it. Once in the ocean, a fish stays there.
+
+# %% tags=["nbval-check-output"]
+fresh = (water == "Ocean") & (radius > 200) & (radius <= rise)
+climb = (habitat == "Delta") & (fresh.cumsum() == 0) & fresh.any()
+habitat = habitat.mask(fresh | climb, "American")
+habitat = habitat.mask((habitat == "Ocean").cummax(), "Ocean")
+
+page.show(habitat[habitat != habitat.shift()].rename_axis("From (µm)").to_frame("Habitat"))
+
+# %% tags=["hide-input"]
+page.figure(
+    figures.one_fish(spots, ratio, habitat, rise, isoscape),
+    "one_fish",
+    "One otolith from the core outward. Dotted lines are the bounds of the isoscape.",
+    alt="One fish's isotope ratio, colored by habitat, above its strontium voltage.",
+)
+
+# %% [markdown]
+# **Step 5: name the life history.** Every smolt passes through the Delta, so it *reared*
+# there only if it grew by `delta_span`; 120 µm is about 40 days. Failing that, it reared in
+# the American River or another tributary if it went there at all. These are all
+# **non-natal** habitats. The rest used the mainstem only.
+
+# %% tags=["nbval-check-output"]
+in_delta = radius[habitat == "Delta"]
+grown_in_delta = np.ptp(in_delta) if len(in_delta) else 0
+release_seen = not reared or (habitat == "Sacramento").any()
+visited = [name for name in ("American", *isoscape.tributaries) if (habitat == name).any()]
+history = "Delta" if release_seen and grown_in_delta >= delta_span else [*visited, MAINSTEM][0]
+page.show({"Growth in the Delta (µm)": grown_in_delta, "Life history": history})
+
+# %% [markdown]
+# ## Every fish
 #
-# The **breakpoint** is the spot $k$ with the least squared error. If one line does
-# as well, by the Bayesian information criterion, it is the first spot.
+# The library takes the same five steps. The assertions pass only if it agrees with ours.
 
 # %%
 transects = otolith.build_transects(inputs.spots, inputs.set_breakpoints)
-
-# %% [markdown]
-# **Step 3: name each micron's habitat.** Look its ratio up in the isoscape, then
-# allow for the order of a journey.
-#
-# 1. A hatchery fish is in the hatchery until at least 350 µm.
-# 2. Yolk and hatchery feed both come from the sea. A Delta or ocean ratio before
-#    the last Sacramento one is put down to them.
-# 3. A marine ratio past 200 µm but before the breakpoint is the American River.
-#    So is the climb through the Delta's range that leads to it.
-# 4. Once a fish is in the ocean, it stays there.
-#
-# **Step 4: name the life history.** Every fish passes through the Delta, so it
-# *reared* there only if it grew by `delta_span`; 120 µm is about 40 days. Failing
-# that, it reared in the American River or another tributary if it went there at
-# all. These are all **non-natal** habitats. The rest used the mainstem only.
-
-# %%
 journeys = otolith.habitat_use(transects, isoscape, delta_span)
 
-# %% tags=["hide-input"]
-if fish and fish not in transects:
-    close = get_close_matches(fish, list(transects), n=3, cutoff=0)
-    raise InputError(f"Parameter fish: {fish!r} has no usable spots. Try {listed(close)}.")
-variety = journeys[isoscape.habitats[1:]].count(axis=1) + 1.5 * counted
-walked = fish or variety.idxmax()
-
-# %%
-transect = transects[walked]
-habitat = otolith.assign_habitats(transect, isoscape)
-
-# %% tags=["hide-input", "nbval-check-output"]
-GREEN, VERMILION, PINK, SKY, *_, MUSTARD = plots.PALETTE
-COLOURS = {"Hatchery": plots.INK, "Sacramento": plots.GREY, MAINSTEM: plots.GREY}
-COLOURS |= {"American": VERMILION, "Delta": PINK, "Ocean": SKY, NON_NATAL: plots.INK}
-spare = cycle([GREEN, MUSTARD, *colormaps["tab20b"].colors[::4]])
-COLOURS |= dict(zip(isoscape.tributaries, spare, strict=False))
-RATIO, RADIUS = "⁸⁷Sr/⁸⁶Sr", "Otolith radius (µm)"
-
-
-def as_typed(text: str) -> str:
-    return text.replace("$", r"\$")
-
-
-def mark_ranges(panel: Axes) -> None:
-    for bound in bounds[1:]:
-        panel.axhline(bound, color=plots.INK, linewidth=0.6, linestyle=":")
-    panel.ticklabel_format(axis="y", useOffset=False)
-    panel.grid(visible=False)
-
-
-spots, journey = inputs.spots[inputs.spots["fish"] == walked], journeys.loc[walked]
-figure, (upper, lower) = plots.panels(2, 1, height=5, sharex=True, height_ratios=[2, 1])
-for name in habitat.remove_unused_categories().categories:
-    ratio = np.where(habitat == name, transect.ratio, np.nan)
-    upper.plot(transect.radius, ratio, color=COLOURS[name], linewidth=4, label=as_typed(name))
-upper.plot(spots["radius"], spots["ratio"], "o", color=plots.INK, markersize=3, label="Laser spot")
-upper.set(title=as_typed(f"Fish {walked}"), ylabel=RATIO)
-mark_ranges(upper)
-lower.plot(spots["radius"], spots["voltage"], "o", color=plots.INK, markersize=3)
-lower.set(xlabel=RADIUS, ylabel="Strontium (volts)")
-if np.isfinite(transect.breakpoint):
-    for panel in (upper, lower):
-        panel.axvline(transect.breakpoint, color=plots.INK, linewidth=1, label="Breakpoint")
-plots.shared_legend(figure)
-page.figure(
-    figure,
-    "one_fish",
-    "One otolith from the core outward. Dotted lines are the bounds of the isoscape.",
-    alt="One fish's isotope ratio, coloured by habitat, above its strontium voltage.",
-)
-entered = journey[isoscape.habitats].dropna().sort_values()
-page.say(
-    f"Fish {plain(walked)} is of {transect.origin} origin and returned in {transect.year}. Its "
-    f"{len(spots)} spots show "
-    f"{listed(f'{plain(name)} from {radius:.0f} µm' for name, radius in entered.items())}. "
-    + (
-        f"Its breakpoint is at {transect.breakpoint:.0f} µm"
-        if np.isfinite(transect.breakpoint)
-        else "It has too few voltages for a breakpoint"
-    )
-    + f" and its Delta span is {journey['delta_span']:.0f} µm, so its life history is "
-    f"**{plain(journey['life_history'])}**."
-)
-
-# %% [markdown]
-# ## Life histories
-#
-# The same four steps sort every fish.
+assert_allclose(transects[walked].breakpoint, rise)
+assert list(otolith.assign_habitats(transects[walked], isoscape)) == list(habitat)
+assert journeys["life_history"][walked] == history
 
 # %% tags=["hide-input"]
 by_origin = {origin: journeys[journeys["origin"] == origin] for origin in origins}
 types = list(journeys["life_history"].cat.categories)
 main = origins[0]
-
-
-def profiles(panel: Axes, chosen: pd.Index, colour: str, label: str | None = None) -> None:
-    lines = [np.c_[transects[name].radius, transects[name].ratio][::4] for name in chosen]
-    opacity = min(0.7, 2.2 / np.sqrt(len(lines) + 1))
-    panel.add_collection(LineCollection(lines, colors=colour, linewidths=0.7, alpha=opacity))
-    panel.plot([], [], color=colour, label=label)
-    panel.set_xlim(0, min(1000, inputs.spots["radius"].max()))
-    panel.set_ylim(inputs.spots["ratio"].min() - 0.0002, inputs.spots["ratio"].max() + 0.0002)
-    mark_ranges(panel)
-
-
-def profile_grid(count: int) -> tuple[Figure, np.ndarray]:
-    rows, columns = (count + 1) // 2, min(count, 2)
-    figure, axes = plots.panels(
-        rows, columns, height=1 + 1.8 * rows, sharex=True, sharey=True, squeeze=False
-    )
-    for panel in axes.flat[count:]:
-        panel.remove()
-    for panel in axes.flat[count - columns : count]:
-        panel.set_xlabel(RADIUS)
-        panel.tick_params(labelbottom=True)
-    figure.supylabel(RATIO, size="medium")
-    return figure, axes.flat[:count]
-
-
-figure, axes = profile_grid(len(types))
-for panel, name in zip(axes, types, strict=True):
+groups = {}
+for name in types:
     alike = by_origin[main][by_origin[main]["life_history"] == name]
     chosen = alike.sample(min(50, len(alike)), random_state=np.random.default_rng(seed))
-    profiles(panel, chosen.index, COLOURS[name])
-    panel.set_title(as_typed(f"{name}: {len(chosen)} of {len(alike)} fish"))
+    groups[f"{name}: {len(chosen)} of {len(alike)} fish"] = chosen
 page.figure(
-    figure,
+    figures.profiles(groups, transects, isoscape, "life_history"),
     "profiles_by_life_history",
     f"Figure I-1. Profiles of {FISH[main]}, drawn at random from each life history.",
     alt="Isotope ratio against radius, with a dip for tributary fish and an early peak for "
     "American River fish.",
 )
-
-# %% tags=["hide-input"]
-figure, axes = plots.panels(len(origins), 1, height=1 + 2.1 * len(origins), squeeze=False)
-for panel, (origin, group) in zip(axes.flat, by_origin.items(), strict=True):
-    counts = otolith.yearly_counts(group).reindex(samples.index, fill_value=0)
-    sizes, below = counts.sum(axis=1), 0
-    for name in [*types[1:], MAINSTEM]:
-        share = (counts[name] / sizes).fillna(0).to_numpy()
-        colour = "#d4d4d4" if name == MAINSTEM else COLOURS[name]
-        bars = panel.bar(
-            range(len(share)), share, 0.7, below, color=colour, linewidth=0, label=as_typed(name)
-        )
-        below = below + share
-    panel.bar_label(bars, sizes, padding=2, size="small")
-    panel.set_xticks(range(len(sizes)), sizes.index, rotation=90 * (len(sizes) > 14))
-    panel.set(title=f"{origin.capitalize()} origin", ylabel="Share of fish (%)", ylim=(0, 1.12))
-    panel.grid(visible=False, axis="x")
-    plots.percent_axis(panel)
-panel.set_xlabel("Year of return")
-plots.shared_legend(figure)
 page.figure(
-    figure,
+    figures.life_histories(by_origin, isoscape),
     "life_histories",
     "Figure I-2. Where returning adults had reared. The number of fish is above each bar.",
     alt="Stacked bars of the share of each life history, by year of return and origin.",
@@ -316,7 +250,7 @@ headers = {"estimate": "Share", "lower": "Lower", "upper": "Upper", "sd": "SD ov
 page.table(
     table[list(headers)].rename(columns=headers).rename_axis(["Origin", "Life history"]),
     "life_history_shares",
-    "The share of each life history, with its 95% bootstrap interval.",
+    "The share of each life history, with its 95% confidence interval.",
     ".1%",
 )
 non_natal = {origin: share.loc[NON_NATAL] for origin, share in shares.items()}
@@ -329,9 +263,9 @@ for origin, group in by_origin.items():
 text = (
     f"Of {len(by_origin[main]):,} {FISH[main]}, "
     f"{(by_origin[main]['life_history'] != MAINSTEM).mean():.1%} reared in non-natal habitat when "
-    f"all years are pooled, and "
-    f"{by_origin[main][[*isoscape.tributaries, 'American']].notna().any(axis=1).mean():.1%} "
-    "entered a tributary."
+    "all years are pooled, as the headline has them. "
+    f"In all, {by_origin[main][[*isoscape.tributaries, 'American']].notna().any(axis=1).mean():.1%}"
+    " entered a tributary."
 )
 if "hatchery" in origins:
     unseen = by_origin["hatchery"]["Sacramento"].isna()
@@ -342,27 +276,21 @@ if "hatchery" in origins:
 page.say(text)
 
 # %% tags=["hide-input"]
-figure, axes = profile_grid(len(samples))
-for panel, year in zip(axes, samples.index, strict=True):
-    for origin, group in by_origin.items():
-        label = f"{origin.capitalize()} origin"
-        profiles(panel, group.index[group["year"] == year], plots.COLOURS[origin], label)
-    panel.set_title(str(year))
-plots.shared_legend(figure)
 page.figure(
-    figure,
+    figures.profiles(dict(list(journeys.groupby("year"))), transects, isoscape, "origin"),
     "profiles_by_year",
     "Figure A-1. Every fish's profile, by year of return.",
     alt="Isotope ratio against radius for all fish, coloured by origin, with a panel a year.",
 )
 
 # %% [markdown]
-# ## How much do the two rules matter?
+# ## How much do the rules matter?
 #
 # The Delta fades into the sea by degrees, and nothing in a fish's life
 # changes at exactly 120 µm. Both are choices, so try others. The dissertation
 # states a threshold of 0.7082, and that gives its life histories. To get its mean
-# sizes and ages at ocean entry, the threshold must be 0.70785.
+# sizes and ages at ocean entry, the threshold must be 0.70785. The scorecard uses that
+# one for them, so its radii and ages are smaller than those below.
 
 # %%
 thresholds = np.union1d(np.arange(70700, 70901, 25) / 1e5, [0.7082, 0.70785, ocean_threshold])
@@ -370,7 +298,7 @@ trials = {
     threshold: otolith.habitat_use(
         transects, otolith.Isoscape(inputs.freshwater, threshold), delta_span
     )
-    for threshold in thresholds[thresholds > bounds[-2]]
+    for threshold in thresholds[thresholds > max(inputs.freshwater.values())]
 }
 
 
@@ -392,30 +320,11 @@ by_span = pd.DataFrame(
 entry_radii = pd.DataFrame(
     {value: trial.groupby("origin")["Ocean"].mean() for value, trial in trials.items()}
 ).T
-figure, axes = plots.panels(1, 3, height=3.9)
-for name in [NON_NATAL, *types[1:]]:
-    for panel, table in zip(axes, (by_span, by_threshold), strict=False):
-        panel.plot(table[name], color=COLOURS[name], label=as_typed(name))
-for origin in origins:
-    label = f"{origin.capitalize()} origin"
-    axes[2].plot(entry_radii[origin], color=plots.COLOURS[origin], label=label)
-axes[0].axvline(delta_span, color=plots.INK, linewidth=0.8)
-axes[0].set(title="The Delta rule", xlabel="Delta span (µm)", ylabel="Share of fish (%)")
-axes[1].set(title="The threshold", ylabel="Share of fish (%)")
-axes[2].set(title="Size at ocean entry", ylabel="Mean radius (µm)")
-axes[1].sharey(axes[0])
-axes[0].set_ylim(0, 1.08 * max(by_span[NON_NATAL].max(), by_threshold[NON_NATAL].max(), 0.01))
-plots.percent_axis(axes[0])
-for panel in axes[1:]:
-    panel.axvline(ocean_threshold, color=plots.INK, linewidth=0.8)
-    panel.axvline(study.INFERRED_THRESHOLD, color=plots.INK, linewidth=0.8, linestyle=":")
-    panel.set(xlabel="Ocean threshold (⁸⁷Sr/⁸⁶Sr)", xticks=[0.707, 0.708, 0.709])
-plots.shared_legend(figure, columns=3)
 page.figure(
-    figure,
+    figures.sensitivity([by_span, by_threshold], entry_radii, isoscape, delta_span),
     "sensitivity",
-    f"The life histories of {FISH[main]}, and size at ocean entry, under other rules. Solid "
-    "upright lines are this run's settings, and dotted ones are 0.70785.",
+    f"The life histories of {FISH[main]}, and size at ocean entry, under other rules. Upright "
+    "lines are this run's settings.",
     alt="Life-history shares against the Delta span and the ocean threshold, and mean radius at "
     "ocean entry against the threshold.",
 )
@@ -429,7 +338,14 @@ if study.INFERRED_THRESHOLD in trials:
         f" Lowering the threshold from 0.7082 to 0.70785 takes Delta rearing from {stated:.1%} to "
         f"{inferred:.1%}."
     )
-page.say(text + " The bootstrap intervals include none of this uncertainty.")
+brief = journeys["life_history"].isin(isoscape.tributaries)
+brief &= study.tributary_spots(inputs.spots, isoscape) < 2
+stricter = main_shares(journeys.assign(life_history=journeys["life_history"].mask(brief, MAINSTEM)))
+page.say(
+    f"{text} And {brief[by_origin[main].index].sum()} of the tributary fish have just one spot in "
+    f"a tributary's range. Asking for two gives a non-natal share of {stricter[NON_NATAL]:.1%}. "
+    "The confidence intervals include none of this uncertainty."
+)
 
 # %% [markdown]
 # ## Days in each habitat
@@ -446,33 +362,11 @@ page.say(text + " The bootstrap intervals include none of this uncertainty.")
 # %%
 days = otolith.place_increments(inputs.increments, transects, isoscape)
 residence = otolith.residence_times(days)
+if walked in residence.index:
+    page.show(days[days["fish"] == walked].groupby("habitat")["day"].agg(["first", "last"]))
 
 
 # %% tags=["hide-input", "nbval-check-output"]
-def boxes(panel: Axes, table: pd.DataFrame, x: str, y: str, levels: list) -> None:
-    table = table.dropna(subset=y)
-    levels = [level for level in levels if level in set(table[x])]
-    for origin, group in table.groupby("origin"):
-        shift = 0.4 * (origins.index(origin) - (len(origins) - 1) / 2)
-        line = {"color": plots.COLOURS[origin], "linewidth": 1.2}
-        style = {f"{part}props": line for part in ("box", "whisker", "median")}
-        style["flierprops"] = {"markeredgecolor": line["color"], "markersize": 2}
-        for level, values in group.groupby(x)[y]:
-            position = [levels.index(level) + shift]
-            panel.boxplot(values, positions=position, widths=0.32, showcaps=False, **style)
-        panel.plot([], [], label=f"{origin.capitalize()} origin", **line)
-    panel.set_xticks(range(len(levels)), [as_typed(str(level)) for level in levels])
-    panel.set_xlim(-0.6, len(levels) - 0.4)
-    panel.grid(visible=False, axis="x")
-
-
-def summarise(table: pd.DataFrame, by: list[str], column: str) -> pd.DataFrame:
-    table = table.dropna(subset=column).sort_values("origin", ascending=False)
-    summary = table.groupby(by, sort=False)[column]
-    summary = summary.agg(["count", "mean", "std"]).set_axis(["Fish", "Mean", "SD"], axis=1)
-    return summary.rename(index={origin: origin.capitalize() for origin in origins})
-
-
 def mean_by_origin(quantity: str, table: pd.DataFrame, column: str) -> pd.Series:
     means = table.groupby("origin")[column].mean().reindex(origins).dropna()
     page.estimates(
@@ -485,41 +379,18 @@ def for_each(means: pd.Series, unit: str) -> str:
     return listed(f"{mean:.0f} {unit} for {FISH[origin]}" for origin, mean in means.items())
 
 
-stays = residence.melt("origin", var_name="habitat", value_name="days").dropna()
-released = journeys["Sacramento"].notna() | (journeys["origin"] == "natural")
-entries = journeys.assign(Delta=journeys["Delta"].where(released))
-entries = entries.melt("origin", isoscape.habitats[1:], "habitat", "radius")
-entries = entries[(entries["habitat"] != "Sacramento") | (entries["origin"] == "hatchery")]
-table = pd.concat(
-    {
-        "Days": summarise(stays, ["habitat", "origin"], "days"),
-        "Entry radius": summarise(entries, ["habitat", "origin"], "radius"),
-    },
-    axis=1,
-)
-order = [(name, origin.capitalize()) for name in isoscape.habitats for origin in origins]
-table = table.reindex(order).dropna(how="all").rename_axis(["Habitat", "Origin"])
-table.columns = ["Fish counted", "Days", "SD of days", "Fish entering", "Radius", "SD of radius"]
+stays = residence.melt("origin", var_name="habitat").dropna()
+table = study.residence_table(stays, journeys, isoscape)
 page.table(table, "residence", "Mean residence, and mean otolith radius (µm) on entry.", ".0f")
 mainstem_days = mean_by_origin("mainstem_days", residence, "Sacramento")
 if len(days):
-    figure, panel = plots.panels()
-    boxes(panel, stays, "habitat", "days", isoscape.habitats)
-    panel.set(xlabel="", ylabel="Residence (days)")
-    plots.shared_legend(figure)
     page.figure(
-        figure,
+        figures.boxes({"Residence (days)": stays}, "habitat", isoscape.habitats, ""),
         "residence",
         "Figure I-3. Days in each habitat: medians and quartiles. A tributary's box covers only "
         "the fish that entered it. Hatchery and Delta omit hatchery fish with no mainstem signal.",
         alt="Box plots of days in each habitat for each origin.",
     )
-    text = f"The mean stay in the mainstem is {for_each(mainstem_days, 'days')}."
-    if walked in residence.index:
-        own = residence.loc[walked].drop("origin").dropna()
-        own = listed(f"{plain(name)} {count:.0f}" for name, count in own.items())
-        text += f" For fish {plain(walked)}, from the walk-through, the days are {own}."
-    page.say(text)
 else:
     page.say("No increments lie on these transects, so days, ages and growth are not estimated.")
 
@@ -545,23 +416,21 @@ anovas = {
 # %% tags=["hide-input", "nbval-check-output"]
 entry_radius = mean_by_origin("ocean_entry_radius", journeys, "Ocean")
 entry_age = mean_by_origin("ocean_entry_age", ages, "age")
-traits = {"Radius (µm)": (journeys, "Ocean"), "Age (days)": (ages, "age")}
-traits = {name: (rows, column) for name, (rows, column) in traits.items() if rows[column].count()}
+traits = {
+    "Radius (µm)": journeys.assign(value=journeys["Ocean"]),
+    "Age (days)": ages.assign(value=ages["age"]),
+}
+traits = {
+    name: rows.dropna(subset="value") for name, rows in traits.items() if rows["value"].count()
+}
 if traits:
-    widths = [1 + rows["year"].nunique() for rows, _ in traits.values()]
-    figure, axes = plots.panels(1, len(traits), width_ratios=widths, squeeze=False)
-    for panel, (name, (rows, column)) in zip(axes.flat, traits.items(), strict=True):
-        boxes(panel, rows, "year", column, list(samples.index))
-        panel.set(xlabel="Year of return", ylabel=name)
-        panel.tick_params(axis="x", rotation=90 * (sum(widths) > 16))
-    plots.shared_legend(figure)
     page.figure(
-        figure,
+        figures.boxes(traits, "year", list(samples.index), "Year of return"),
         "ocean_entry",
         "Figure I-4. Size, as otolith radius, and age at ocean entry: medians and quartiles.",
         alt="Box plots of otolith radius and of age at ocean entry, by year and origin.",
     )
-    table = pd.concat({name: summarise(rows, ["origin"], y) for name, (rows, y) in traits.items()})
+    table = pd.concat({name: study.by_origin(rows) for name, rows in traits.items()})
     page.table(
         table.rename_axis(["Trait", "Origin"]),
         "ocean_entry",
@@ -570,15 +439,6 @@ if traits:
     )
 else:
     page.say("No fish has a spot in the ocean.")
-
-
-# %% tags=["hide-input", "nbval-check-output"]
-def quantile_plot(panel: Axes, residuals: np.ndarray, title: str, unit: str) -> None:
-    (normal, ordered), (slope, centre, _) = stats.probplot(residuals)
-    panel.plot(normal, ordered, ".", color=plots.GREY, markersize=3)
-    panel.axline((0, centre), slope=slope, color=plots.INK, linewidth=1)
-    panel.set(title=title, xlabel="Normal quantile (SDs)", ylabel=f"Residual ({unit})")
-
 
 tested = {trait: anova for trait, anova in anovas.items() if anova}
 if tested:
@@ -592,7 +452,9 @@ if tested:
     )
     figure, axes = plots.panels(1, len(tested), height=2.8, squeeze=False)
     for panel, (trait, anova) in zip(axes.flat, tested.items(), strict=True):
-        quantile_plot(panel, anova.residuals, trait, "µm" if trait == "Radius" else "days")
+        growth_figures.quantile_plot(
+            panel, anova.residuals, trait, "µm" if trait == "Radius" else "days"
+        )
     page.figure(
         figure,
         "anova_residuals",
@@ -623,18 +485,55 @@ for trait, anova in anovas.items():
 #
 # $$ w_{i}(r) = f(r) + \mathrm{factors} + b_i + \varepsilon_{i}(r) $$
 #
-# Here $f$ is a smooth curve, a thin-plate spline, and $b_i$ is the fish's own
-# random offset. A fish's errors are correlated, less so with each micron between:
-#
-# $$ \mathrm{cor}\left[\varepsilon_i(r), \varepsilon_i(s)\right] = \varphi^{|r - s|} $$
-#
-# Five sets of factors are fitted by maximum likelihood. The lowest AIC marks the
-# best balance of fit and simplicity.
+# Five sets of factors are fitted by maximum likelihood, and the lowest AIC marks the best
+# balance of fit and simplicity. We then rebuild the best model for one fish, term by term.
 
 # %%
 records = otolith.growth_records(days, isoscape, delta_span)
 models = otolith.fit_growth(records)
-selected = next(iter(models.values()), None)
+factors, selected = next(iter(models.items()), ((), None))
+
+# %% [markdown]
+# **The smooth**, $f$, is a thin-plate spline: the usual width at each radius. **The factors**
+# shift it by one coefficient for each of the fish's origin, year and present habitat.
+
+# %% tags=["nbval-check-output"]
+if selected:
+    modeled = walked if walked in set(records["fish"]) else records["fish"].mode()[0]
+    own = records["fish"] == modeled
+    terms = records.loc[own, ["radius", "habitat", "width"]].set_index("radius")
+    terms["smooth"] = selected.baseline(terms.index)
+    coefficients = selected.coefficients["estimate"].drop("Intercept")
+    terms["factors"] = (indicators(records, factors)[own] @ coefficients).to_numpy()
+    page.show(terms.drop_duplicates("habitat"))
+
+# %% [markdown]
+# **The errors**, $\varepsilon$, have an SD of $\sigma$. One fish's errors are correlated, less
+# so with each micron between: $C_{rs} = \varphi^{|r - s|}$. **The offset**, $b_i$, is the fish's
+# own, from a distribution with an SD of $\tau$. Its best guess is a weighted mean of what the
+# first two terms leave, $e$, shrunk toward zero:
+#
+# $$ b_i = \tau^2 \sum \left[ (\tau^2 + \sigma^2 C)^{-1} e \right] $$
+
+# %% tags=["nbval-check-output"]
+if selected:
+    apart = np.abs(np.subtract.outer(terms.index.to_numpy(), terms.index.to_numpy()))
+    covariance = selected.group_sd**2 + selected.error_sd**2 * selected.correlation**apart
+    left = terms["width"] - terms["smooth"] - terms["factors"]
+    terms["offset"] = selected.group_sd**2 * np.linalg.solve(covariance, left).sum()
+    page.show({"Mean left over (µm)": left.mean(), "Offset (µm)": terms["offset"].iloc[0]})
+
+    expected = terms["smooth"] + terms["factors"] + terms["offset"]
+    assert_allclose(expected, selected.fitted[own], atol=1e-6)
+
+# %% tags=["hide-input"]
+if selected:
+    caption = f"Fish {modeled}, term by term. The runs above and below are the correlated errors."
+    alt = "One fish's daily widths wander about a smooth curve that each term shifts a little."
+    page.figure(growth_figures.term_by_term(terms), "one_fish_growth", caption, alt=alt)
+
+# %% [markdown]
+# The assertion passes: the three terms add up to the library's fitted widths. Over all fish:
 
 # %% tags=["hide-input", "nbval-check-output"]
 SETTINGS = {
@@ -644,10 +543,10 @@ SETTINGS = {
     "Year": "in fish that returned in {}",
 }
 if selected:
-    terms = [" + ".join(["smooth", *factors]).replace("_", " ").capitalize() for factors in models]
+    names = [" + ".join(["smooth", *each]).replace("_", " ").capitalize() for each in models]
     table = pd.DataFrame(
         [(model.parameters, model.aic, model.aic - selected.aic) for model in models.values()],
-        pd.Index(terms, name="Model"),
+        pd.Index(names, name="Model"),
         ["Parameters", "AIC", "Above the best"],
     )
     page.table(
@@ -686,51 +585,15 @@ else:
 
 # %% tags=["hide-input"]
 if selected:
-    figure, (left, right) = plots.panels(1, 2, height=3.2)
-    for row, (_, (estimate, error, p)) in enumerate(effects.iterrows()):
-        colour = plots.INK if p < 0.05 else "#b0b0b0"
-        left.errorbar(estimate, row, xerr=error, fmt="o", color=colour)
-    left.set_yticks(range(len(effects)), map(as_typed, effects.index))
-    left.axvline(0, color=plots.INK, linewidth=0.8)
-    left.set(title="Factors", xlabel="Effect on daily width (µm)", ylim=(len(effects), -1))
-    radius = np.linspace(records["radius"].min(), records["radius"].max(), 200)
-    right.plot(radius, selected.baseline(radius), color=plots.INK)
-    right.set(title="The smooth", xlabel=RADIUS, ylabel="Daily width (µm)")
     page.figure(
-        figure,
+        growth_figures.effects(selected, records["radius"]),
         "growth_effects",
         "Figure I-5. The best model. Left: effects with one standard error, dark where p is "
         "below 0.05. Right: expected width at the baselines.",
         alt="Estimated effects on increment width, and the fitted curve of width against radius.",
     )
-
-# %% tags=["hide-input"]
-STAGES = {
-    "Hatchery and mainstem": ["Hatchery", "Sacramento"],
-    "Delta": ["Delta"],
-    "Ocean": ["Ocean"],
-}
-if selected:
-    figure, axes = plots.panels(1, 3, height=3.2, sharey=True, width_ratios=[3, 2, 2])
-    for panel, (title, stage) in zip(axes, STAGES.items(), strict=True):
-        for origin in origins:
-            rows = records[records["habitat"].isin(stage) & (records["origin"] == origin)]
-            daily = rows.groupby("day")["width"]
-            daily = pd.concat([daily.mean(), *map(daily.quantile, (0.25, 0.75))], axis=1)
-            daily = daily[rows.groupby("day")["fish"].nunique() >= 10]
-            daily = daily.reindex(range(records["day"].max() + 1))
-            mean, low, high = daily.to_numpy().T
-            colour, label = plots.COLOURS[origin], f"{origin.capitalize()} origin"
-            panel.fill_between(daily.index, low, high, color=colour, alpha=0.2, linewidth=0)
-            panel.plot(daily.index, mean, color=colour, linewidth=1.2, label=label)
-        if not np.isfinite(panel.dataLim.bounds).all():
-            panel.text(0.5, 0.5, "Too few fish", ha="center", transform=panel.transAxes)
-            panel.set_xticks([])
-        panel.set(title=title, xlabel="Age (days)")
-    axes[0].set_ylabel("Daily width (µm)")
-    plots.shared_legend(figure)
     page.figure(
-        figure,
+        growth_figures.widths(records),
         "increment_widths",
         "Figure I-6. Measured widths: means and quartiles, on days with at least ten fish.",
         alt="Daily increment width against age in three stages of the journey, for each origin.",
@@ -751,16 +614,8 @@ if selected:
             for lag in range(1, 11)
         }
     ).T
-    figure, axes = plots.panels(1, 3, height=2.9)
-    quantile_plot(axes[0], selected.innovations, "Normal?", "SDs")
-    axes[1].plot(selected.fitted, selected.innovations, ",", color=plots.GREY)
-    axes[1].set(title="Equally spread?", xlabel="Fitted width (µm)", ylabel="Residual (SDs)")
-    for (name, values), colour in zip(lagged.items(), (plots.GREY, plots.INK), strict=True):
-        axes[2].plot(values, "o-", color=colour, label=name)
-    axes[2].set(title="Independent?", xlabel="Increments apart", ylabel="Correlation")
-    axes[2].legend()
     page.figure(
-        figure,
+        growth_figures.residuals(selected, lagged),
         "growth_residuals",
         "Residuals of the best model. The last panel shows them before and after the fitted "
         "correlation is taken out; the others show them after.",
@@ -780,35 +635,18 @@ if selected:
 # every fish's results.
 
 # %% tags=["hide-input", "nbval-check-output"]
-placed = days["fish"].value_counts().reindex(journeys.index, fill_value=0)
-measured = inputs.increments["fish"].value_counts().reindex(journeys.index, fill_value=0)
+notes = study.doubts(inputs, transects, journeys, days, ages, records)
 breakpoints = pd.Series({name: each.breakpoint for name, each in transects.items()})
-at_sea, aged = journeys["Ocean"].notna(), journeys.index.isin(ages.index)
-doubts = {
-    "No spot in the ocean: life history kept, no size or age at entry": ~at_sea,
-    "Too few voltages: the American River cannot be detected": breakpoints.isna(),
-    "Natural origin but never in the Sacramento: yolk may be read as habitat": (
-        journeys["Sacramento"].isna() & (journeys["origin"] == "natural")
-    ),
-    "Increments beyond the ends of the transect: those are left out": measured > placed,
-    "Count ends before day 150: no age at entry": (measured > 0) & at_sea & ~aged,
-    "Age at entry extrapolated by two days or more": ages["added"] >= 2,
-    "Increments, but none in the growth model": (
-        (measured > 0) & ~journeys.index.isin(records["fish"])
-    ),
-}
-notes = inputs.notes | {note: list(which.index[which]) for note, which in doubts.items()}
 rows = [
     (note, len(names), ", ".join(names[:6]) + ", …" * (len(names) > 6))
     for note, names in notes.items()
-    if names
 ]
 page.table(
     pd.DataFrame(rows or [("None", 0, "")], columns=["Note", "Fish", "Names"]),
     "notes",
     "Fish that were left out, changed or only partly used. All names are in tables/fish.csv.",
 )
-noted = pd.Series(notes).explode().dropna()
+noted = pd.Series(notes, dtype=object).explode().dropna()
 each_fish = journeys[["origin", "year", "life_history", "delta_span"]].assign(
     breakpoint=breakpoints, ocean_entry_age=ages["age"]
 )
@@ -819,36 +657,42 @@ each_fish = each_fish.astype({"year": "Int64"})
 page.keep_table(each_fish.join(noted, how="outer").rename_axis("fish"), "fish")
 
 # %% tags=["hide-input"]
+pooled = {
+    origin: otolith.life_history_shares(group, pooled=True, draws=draws, seed=seed).loc[NON_NATAL]
+    for origin, group in by_origin.items()
+}
 finding = ", against ".join(
-    f"{non_natal[name]['estimate']:.0%} of {FISH[name]}" for name in origins
+    f"{share['estimate']:.0%} of {FISH[name]} "
+    f"(95% interval {100 * share['lower']:.0f}–{share['upper']:.0%})"
+    for name, share in pooled.items()
 )
-detail = (
-    f"That is from {len(journeys):,} fish that returned in {span(samples.index)}; the 95% "
-    f"interval for {FISH[main]} is {non_natal[main]['lower']:.0%} to "
-    f"{non_natal[main]['upper']:.0%}."
-)
+detail = f"That is from {len(journeys):,} adults that returned in {span(samples.index)}."
+if main == "natural":
+    detail += (
+        " Giving each year the same weight, as the dissertation does, the first is "
+        f"{non_natal[main]['estimate']:.0%}."
+    )
 if len(mainstem_days):
     detail += f" The mean stay in the mainstem is {for_each(mainstem_days, 'days')}."
-if len(entry_radius):
-    detail += f" At ocean entry the otolith's mean radius is {for_each(entry_radius, 'µm')}."
+if len(entry_radius) > 1:
+    gap = np.ptp(entry_radius) / entry_radius.mean()
+    detail += f" At ocean entry, the origins' mean otolith radii differ by {gap:.0%}."
 page.answer(f"Rearing outside the Sacramento mainstem shows in {finding}.", detail)
 
 # %% [markdown]
 # ## Against the publication
 #
-# Published numbers are only compared with ours; they enter no calculation. The
-# comparison always uses the dissertation's settings. Simulated data are compared
-# with their known truth instead.
+# **The dissertation concludes** that hatchery fish use the river mainly as a corridor, yet reach
+# the sea at about the same size and age as natural-origin fish. So survival measured on hatchery
+# smolts probably overstates that of natural ones. It recommends updating the critical habitat
+# under the Endangered Species Act (ESA), which leaves out many of the places where they rear.
+#
+# The comparison always uses the dissertation's settings.
 
 # %% tags=["hide-input", "nbval-check-output"]
 if source.kind == "study":
     same = (ocean_threshold, delta_span) == (study.STATED_THRESHOLD, 120)
     page.against_publication("otolith", measure(source, inputs, models if same else None))
-    page.say(
-        "Two readings of the growth model differ. The dissertation's text has faster growth in "
-        "2019, although its coefficient, like ours, is negative. And with the released data and "
-        "its settings, the Delta's effect has a p below 0.05, where it reports 0.087."
-    )
 elif source.simulated and (known := study.load_truth(source)):
     truth, true_effects = known[0].reindex(journeys.index), known[1]
     found = journeys["life_history"].astype(str)
@@ -901,76 +745,117 @@ else:
 #
 # ## Exercises
 #
-# **1. Change a rule.** Forty days is a long stay. Use `otolith.habitat_use` to find
-# the non-natal share if 60 µm in the Delta counts as rearing. Why does the share
-# of tributary fish fall, when no fish's journey has changed?
+# **1. Change a rule.** Forty days is a long stay. Return the natural-origin fish's life-history
+# shares for another Delta span, with `otolith.habitat_use` and `otolith.life_history_shares`, all
+# years pooled. Why do tributary fish become fewer at 60 µm, when no journey has changed?
+
+
+# %% tags=["exercise"]
+def shares_with(microns: float) -> pd.Series:
+    # BEGIN SOLUTION
+    table = otolith.habitat_use(transects, isoscape, microns)
+    return otolith.life_history_shares(table[table["origin"] == main], pooled=True)["estimate"]
+    # END SOLUTION
+
+
+# %% tags=["check"]
+with check(1):
+    assert_allclose(shares_with(delta_span)[NON_NATAL], pooled[main]["estimate"])
+    assert shares_with(10_000)["Delta"] == 0
 
 # %% tags=["solution"]
-for rule in (120, 60):
-    share = main_shares(otolith.habitat_use(transects, isoscape, rule))
+for microns in (120, 60):
+    share = shares_with(microns)
     page.say(
-        f"With {rule} µm, {share[NON_NATAL]:.1%} of {FISH[main]} are non-natal and "
+        f"With {microns} µm, {share[NON_NATAL]:.1%} of {FISH[main]} are non-natal and "
         f"{share[NON_NATAL] - share['Delta']:.1%} are tributary fish."
     )
 page.say("A fish has only one life history, and the Delta is tested first.")
 
 # %% [markdown]
-# **2. Do without the voltage.** Blank the `voltage` column of `inputs.spots` and
-# build the transects again. What becomes of the American River fish, and of their
-# size at ocean entry?
+# **2. Write a step.** Take the correlation out of one fish's errors: each is
+# $(\varepsilon_r - \rho\, \varepsilon_s)/\sqrt{1 - \rho^2}$, where $s$ is the radius before and
+# $\rho = \varphi^{r - s}$. The first stays as it is. How correlated are our fish's neighboring
+# errors, `terms["width"] - expected`, before and after?
+
+
+# %% tags=["exercise"]
+def uncorrelated(errors: pd.Series, phi: float) -> pd.Series:  # errors are indexed by radius
+    # BEGIN SOLUTION
+    rho = (phi ** errors.index.to_series().diff()).fillna(0)
+    return (errors - rho * errors.shift(fill_value=0)) / np.sqrt(1 - rho**2)
+    # END SOLUTION
+
+
+# %% tags=["check"]
+with check(2):
+    assert_allclose(uncorrelated(pd.Series([1.0, 1.0], [10, 12]), 0.6**0.5), [1, 0.5])
 
 # %% tags=["solution"]
-blind = otolith.build_transects(inputs.spots.assign(voltage=np.nan))
-blind = otolith.habitat_use(blind, isoscape, delta_span)
-early = (journeys["Ocean"] - blind["Ocean"])[journeys["American"].notna()].dropna()
+if selected:
+    before = terms["width"] - expected
+    after = uncorrelated(before, selected.correlation)
+    page.say(
+        f"The correlation goes from {before.autocorr():.2f} to {after.autocorr():.2f}. It need not "
+        "reach zero, since one φ serves every fish. Correlated days repeat one another, so a "
+        "model that ignored this would give standard errors that are too small."
+    )
+
+# %% [markdown]
+# **3. Do without the voltage.** Return each fish's radius at ocean entry from a table of spots,
+# by way of `otolith.build_transects` and the column `Ocean` of `otolith.habitat_use`. Then blank
+# the `voltage` column. What becomes of the American River fish?
+
+
+# %% tags=["exercise"]
+def entry_radii_from(table: pd.DataFrame) -> pd.Series:
+    # BEGIN SOLUTION
+    return otolith.habitat_use(otolith.build_transects(table), isoscape)["Ocean"]
+    # END SOLUTION
+
+
+# %% tags=["check"]
+with check(3):
+    made_up = pd.DataFrame({"radius": [0, 300, 500, 502], "ratio": [0.705, 0.705, 0.705, 0.72]})
+    made_up = made_up.assign(fish="made up", origin="natural", year=2000, voltage=np.nan)
+    assert entry_radii_from(made_up)["made up"] == 501
+
+# %% tags=["solution"]
+early = journeys["Ocean"] - entry_radii_from(inputs.spots.assign(voltage=np.nan))
+early = early[journeys["American"].notna()].dropna()
 page.say(
-    f"No fish is found in the American River. The {len(early)} that went from there to sea now "
-    f"seem to enter the ocean {early.mean():.0f} µm earlier, on average."
+    f"The {len(early)} fish that went from the American River to sea now seem to enter the ocean "
+    f"{early.mean():.0f} µm earlier, on average, because that river passes for the sea."
     if len(early)
     else "Nothing changes, because no fish here went to sea from the American River."
 )
 
 # %% [markdown]
-# **3. Ignore the structure.** Fit the best model's factors by ordinary least
-# squares, as if every width came from a different fish. How do the standard errors
-# compare? `cvchinook.otolith.growth.indicators` builds the columns, and
-# `selected.basis` the smooth.
+# **4. A research question.** Do fish that rear in non-natal habitat pay for the detour, or gain by
+# it? From rows of `journeys`, return each `life_history`'s mean radius in the column `Ocean`, above
+# the mean of each fish's `year`. Which difference does the definition of a life history build in?
+
+
+# %% tags=["exercise"]
+def size_above_the_year(table: pd.DataFrame) -> pd.Series:
+    # BEGIN SOLUTION
+    excess = table["Ocean"] - table.groupby("year")["Ocean"].transform("mean")
+    return excess.groupby(table["life_history"]).mean()
+    # END SOLUTION
+
+
+# %% tags=["check"]
+with check(4):
+    made_up = {"year": [1, 1, 2], "life_history": ["a", "b", "b"], "Ocean": [600, 620, 700]}
+    assert_allclose(size_above_the_year(pd.DataFrame(made_up))[["a", "b"]], [-10, 5])
 
 # %% tags=["solution"]
-from cvchinook.otolith.growth import indicators
-
-if selected and len(effects):
-    factors = indicators(records, next(iter(models)))
-    design = np.column_stack([factors, np.ones(len(records)), selected.basis(records["radius"])])
-    fitted = design @ np.linalg.lstsq(design, records["width"])[0]
-    variance = (records["width"] - fitted).var() * np.diag(np.linalg.pinv(design.T @ design))
-    ratio = effects["se"] / np.sqrt(variance[: len(effects)])
-    page.say(
-        f"The GAMM's standard errors are {ratio.min():.1f} to {ratio.max():.1f} times as large. "
-        f"The gap is widest for {plain(ratio.idxmax())}. A factor that is fixed for a whole fish "
-        "has only as many replicates as there are fish."
-    )
-else:
-    page.say("There is no model with factors to compare.")
-
-# %% [markdown]
-# **4. A research question.** Do fish that rear in non-natal habitat pay for the
-# detour, or gain by it? Compare the life histories' size at ocean entry, within
-# years. Which difference does the definition of a life history build in?
-
-# %% tags=["solution"]
-group = by_origin[main]
-excess = group["Ocean"] - group.groupby("year")["Ocean"].transform("mean")
-table = excess.groupby(group["life_history"]).agg(["count", "mean", "sem"])
-page.table(
-    table.set_axis(["Fish", "Mean", "SE"], axis=1).rename_axis("Life history"),
-    "size_by_life_history",
-    f"Radius (µm) of {FISH[main]} at ocean entry, above their year's mean.",
-    ".1f",
-)
+page.show(size_above_the_year(by_origin[main]), "+.0f")
 page.say(
-    "Delta fish are chosen for having grown a long way before the ocean, which favours large "
-    "ones. And only survivors are seen, so a cost that is paid in deaths would not show."
+    "These are microns. Delta fish are chosen for having grown a long way before the ocean, which "
+    "favors large ones. American River fish enter the sea where the voltage rises, not where the "
+    "ratio does, so their size is not measured in the same way. And only survivors are seen, so a "
+    "cost that is paid in deaths would not show."
 )
 
 # %%

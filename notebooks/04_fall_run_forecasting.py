@@ -5,6 +5,7 @@
 #     parameters:
 #       conventions:
 #         choices: [published, corrected]
+#       forecast_year: {minimum: 0, maximum: 2200}
 #       implementation_error: {minimum: 0, maximum: 1}
 #       maximum_rate: {minimum: 0.25, maximum: 0.95}
 #       minimum_stock: {minimum: 1, maximum: 10000000}
@@ -20,22 +21,23 @@
 # ---
 
 # %% [markdown]
-# # Fall run: would knowing the ages improve the forecast?
+# # 4. Forecasting: would knowing the ages improve the forecast?
 #
 # Each spring, California's ocean salmon season turns largely on one number: a
 # forecast of Sacramento River fall Chinook, made from last autumn's two-year-old
 # spawners, the **jacks**. It treats all adults as one age. How good is it, and
 # would a forecast for each age do better?
 #
-# This chapter tests the forecast on past years, then reruns the simulation
-# in chapter 3 of Chen (2024), *Life History and Population Dynamics of Chinook
-# Salmon in the Central Valley*. Its tables and figures keep the dissertation's
-# numbers. The fall-run reconstruction chapter covers the first half of that work.
+# This chapter tests the forecast on past years, then reruns the **management strategy
+# evaluation** (MSE) in chapter 3 of [Chen (2024)](../docs/bibliography.md#chen-2024): a
+# simulation of the stock, the forecast and the fishery together. Its tables and figures
+# keep the dissertation's numbers.
 
 # %% tags=["parameters"]
 data = "auto"  # Where the files come from: study, example, a folder, or auto
+forecast_year = 0  # The year to forecast by hand; 0 picks the one after the series
 simulations = 1000  # Replicates of each simulated scenario
-seed = 0  # Seed of the random numbers
+seed = 0  # Seed of the random numbers; it also picks the replicate that is run by hand
 natural_share = 0.25  # Share of simulated spawners that reproduce naturally (calibrated)
 implementation_error = 0.3  # SD of the log of fishing mortality taken over that planned
 objective = 122000  # Escapement objective, in adult spawners
@@ -50,16 +52,18 @@ from typing import Any
 import numpy as np
 import pandas as pd
 import xarray as xr
-from matplotlib.axes import Axes
-from scipy import stats
+from numpy.testing import assert_allclose
+from scipy import optimize, stats
 
 from cvchinook import plots
 from cvchinook.cohort import Conventions
 from cvchinook.management import forecast, rival_forecasts, simulation
 from cvchinook.management.control_rule import ControlRule
 from cvchinook.management.implementation import EXACT, Implementation
-from cvchinook.management.operating_model import OperatingModel, Varying, scenarios
-from cvchinook.page import Page, listed, span
+from cvchinook.management.operating_model import scenarios
+from cvchinook.page import Page, check, listed, span
+from cvchinook.page.tables import format_value
+from cvchinook.plots import simulation as figures
 from cvchinook.plots.forecasts import FORECAST_COLOUR, draw_record, draw_rule
 from cvchinook.published.forecasting import measure
 from cvchinook.sources import open_data
@@ -69,14 +73,17 @@ source = open_data(data, forecasting)
 page = Page(source)
 
 # %% [markdown]
+# **You will learn to** fit a regression with autocorrelated errors, test a forecast fairly,
+# and write a closed-loop simulation. Read [chapter 3](03_fall_run_reconstruction.py) first.
+#
 # ## The index and the control rule
 #
 # The **Sacramento Index** adds a year's adult spawners to the adults caught at sea
-# and in the river. It stands for **potential escapement**: the spawners that would
-# have returned without that year's fishing. The share caught is the
-# **exploitation rate**.
+# and in the river. The Pacific Fishery Management Council (PFMC) takes it for
+# **potential escapement**: the spawners that would have returned without that year's
+# fishing. The share caught is the **exploitation rate**.
 #
-# A **control rule** turns a forecast $N$ into the largest rate allowed. It aims to
+# A **harvest control rule** turns a forecast $N$ into the largest rate allowed. It aims to
 # leave an objective of $S$ spawners, up to a cap $F$:
 #
 # $$ \mathrm{rate} = \min\left(1 - \frac{S}{N},\ F\right) $$
@@ -98,48 +105,76 @@ page.figure(
     "The harvest control rule, with its two de minimis steps.",
     alt="The allowable rate rises with abundance through steps at 10% and 25%, then to its cap.",
 )
-step_ends, cap_starts = objective / 0.75, max(rule.corners)
-page.say(
-    f"Below {step_ends:,.0f} fish the rule knowingly leaves fewer than {objective:,} spawners. "
-    f"The cap applies from {cap_starts:,.0f} fish. Over {span(series.index)} the index ran from "
-    f"{series['index'].min():,.0f} to {series['index'].max():,.0f}."
-)
 
 # %% [markdown]
-# ## The forecast
+# ## One forecast
 #
-# Jacks $J$ are the siblings of next year's three-year-olds, so they foretell the
-# index. A year's error $e_t$ tends to linger, and a share $\rho$ of it is carried on:
+# **Step 1: pair the siblings.** Jacks $J$ are of the same brood as next year's
+# three-year-olds, so they foretell the index. That is a **sibling regression**. A year's
+# error $e_t$ is **autocorrelated**: a share $\rho$ of it is carried into the next.
 #
 # $$ \ln N_t = \beta_0 + \beta_1 \ln J_{t-1} + e_t $$
 #
 # $$ e_t = \rho\, e_{t-1} + \nu_t, \qquad \nu_t \sim \mathrm{Normal}(0, \sigma^2) $$
-#
-# Setting $\nu_t$ to zero gives the **median** forecast. The **mean** is larger by
-# $\exp(\sigma^2/2)$. Management used the mean until 2021, and the median since.
 
-# %%
-fit = forecast.fit(series)
-last = series.index[-1]
-coming = fit.predict(series.loc[last, "jacks"])
-
-# %% tags=["hide-input", "nbval-check-output"]
-lower, upper = coming.interval()
-page.say(
-    rf"The fit has $\beta_0$ = {fit.intercept:.3f}, $\beta_1$ = {fit.slope:.3f}, "
-    rf"$\rho$ = {fit.autocorrelation:.3f} and $\sigma^2$ = {fit.variance:.3f}. From "
-    f"{series.loc[last, 'jacks']:,.0f} jacks in {last}, the median forecast for {last + 1} is "
-    f"{coming.median:,.0f} fish and the mean is {coming.mean:,.0f}. The 95% prediction interval, "
-    f"which allows for error in the coefficients, is {lower:,.0f} to {upper:,.0f}."
-)
+# %% tags=["nbval-check-output"]
+year = forecasting.year_to_forecast(series, forecast_year)
+known = series.loc[: year - 1]
+pairs = pd.DataFrame({"one": 1.0, "x": np.log(known["jacks"]).shift(), "y": np.log(known["index"])})
+pairs = pairs.dropna()
+page.show(pairs.tail(3), ".3f")
 
 # %% [markdown]
-# A fit flatters the years that it has seen. A fair test forecasts each year from
-# the years before it. The **log error** is $\ln(\mathrm{index}/\mathrm{forecast})$,
-# so it is negative for an over-forecast, and its root mean square is the **RMSLE**.
+# **Step 2: fit the line for a given $\rho$.** Take $\rho$ times each year from the next, and
+# only the independent errors $\nu_t$ are left, which least squares can handle. The first
+# year has none before it, and is scaled to the same variance.
+
 
 # %%
-record = forecast.one_year_ahead(series, range(series.index[forecast.FEWEST_YEARS], last + 2))
+def line_for(rho: float) -> tuple[np.ndarray, float]:
+    fresh = pairs - rho * pairs.shift()
+    fresh.iloc[0] = np.sqrt(1 - rho**2) * pairs.iloc[0]
+    line = np.linalg.lstsq(fresh[["one", "x"]], fresh["y"])[0]
+    return line, ((fresh["y"] - fresh[["one", "x"]] @ line) ** 2).mean()
+
+
+# %% [markdown]
+# **Step 3: find the likeliest $\rho$.** For $n$ years, this first-order autoregressive, or
+# AR(1), model has a deviance of $n \ln \sigma^2 - \ln(1 - \rho^2)$ and a constant.
+
+
+# %% tags=["nbval-check-output"]
+def deviance(rho: float) -> float:
+    return len(pairs) * np.log(line_for(rho)[1]) - np.log(1 - rho**2)
+
+
+rho = optimize.minimize_scalar(deviance, bounds=(-0.999, 0.999)).x
+(intercept, slope), variance = line_for(rho)
+page.show({"β₀": intercept, "β₁": slope, "ρ": rho, "σ²": variance}, ".3f")
+
+# %% [markdown]
+# **Step 4: forecast, and apply the rule.** Setting $\nu_t$ to zero gives the **median**
+# forecast. The **mean** is larger by $\exp(\sigma^2/2)$. Management used the mean until
+# 2021, and the median since.
+
+# %% tags=["nbval-check-output"]
+last_error = (pairs["y"] - intercept - slope * pairs["x"]).iloc[-1]
+median = np.exp(intercept + slope * np.log(known["jacks"].iloc[-1]) + rho * last_error)
+page.say(f"For {year} the median is {median:,.0f} fish, which allows {rule.rate(median):.1%}.")
+
+# %% [markdown]
+# ## Every year's forecast
+#
+# A fit flatters the years that it has seen. A fair test forecasts each year from
+# the years before it, as we just did for one. The **log error** is
+# $\ln(\mathrm{index}/\mathrm{forecast})$, so it is negative for an over-forecast. Its
+# root mean square is the **RMSLE**.
+
+# %%
+years = range(series.index[forecast.FEWEST_YEARS], series.index[-1] + 2)
+record = forecast.one_year_ahead(series, years)
+assert_allclose(record["median"][year], median, rtol=1e-4)
+
 past = record.dropna()
 rmsle = (past["error"] ** 2).mean() ** 0.5
 
@@ -154,26 +189,15 @@ page.figure(
     "Each year's forecast, refitted to the years before it, and the index that followed. "
     "These are not the forecasts that were announced.",
     alt="Forecasts with wide intervals by year, and the index that followed, on a log scale.",
-    headline=True,
-)
-forms = {}
-for form in ("median", "mean"):
-    error = np.log(past["observed"] / past[form])
-    forms[form.capitalize()] = {
-        "RMSLE": (error**2).mean() ** 0.5,
-        "Mean log error": error.mean(),
-        "Years too high": (error < 0).sum(),
-    }
-page.table(
-    pd.DataFrame(forms).T.rename_axis("Form"),
-    "forecast_forms",
-    f"The two forms of the forecast over the {len(past)} years {span(past.index)}.",
-    {"RMSLE": ".3f", "Mean log error": "+.3f", "Years too high": ".0f"},
 )
 outside = past.index[~past["observed"].between(past["lower"], past["upper"])]
+usual_miss = np.exp(past["error"].abs().median())
 page.say(
-    f"The forecast is typically wrong by a factor of {np.exp(rmsle):.2f}. The interval held the "
-    f"index in {len(past) - len(outside)} of {len(past)} years (exceptions: {listed(outside)})."
+    f"Over {span(past.index)} the RMSLE is {rmsle:.3f}. Half of the forecasts are wrong by more "
+    f"than a factor of {usual_miss:.2f}. The median form is too high in "
+    f"{(past['error'] < 0).sum()} of {len(past)} years, and the mean form in "
+    f"{(past['mean'] > past['observed']).sum()}. The 95% prediction interval, which allows for "
+    f"error in the coefficients, missed the index in these years: {listed(outside)}."
 )
 
 # %% [markdown]
@@ -183,9 +207,10 @@ page.say(
 # sea, so the forecast should be too high. The year's three-year-olds were spawned
 # three years before: set each error against that brood's age-2 maturation rate.
 #
-# Chen et al. (2024) report this correlation. Their value appears when the fitted
-# line is applied to the forecast year's own jacks, with no error carried on. The
-# table goes from there to the real forecast, one change at a time.
+# [Chen et al. (2024)](../docs/bibliography.md#chen-et-al-2024) report this correlation for
+# the current forecast. We get their value only if the line is applied to the forecast
+# year's own jacks, with no error carried on. We have not seen their code, so that match
+# is our only evidence. The table goes from there to management's method.
 
 # %%
 tags = forecasting.load_tags(source, series)
@@ -225,8 +250,8 @@ if len(errors) > 3:
     )
     printed, _, real = (row for _, row in correlations.iterrows())
     page.say(
-        f"Computed as published, the correlation is {printed['Correlation']:+.2f}. For the real "
-        f"forecast it is {real['Correlation']:+.2f}, and its interval "
+        f"The first variant gives {printed['Correlation']:+.2f}. For our refit of management's "
+        f"method it is {real['Correlation']:+.2f}, and its interval "
         f"{'includes' if real['Lower'] < 0 < real['Upper'] else 'excludes'} zero. Carrying last "
         "year's error on already absorbs part of any slow change in maturation."
     )
@@ -238,7 +263,8 @@ elif tags:
 #
 # The dissertation's discussion proposes two ways to follow a changing stock. One
 # fits only the last ten broods, as is done for the Klamath. The other lets the
-# intercept and slope wander from year to year. Neither is tested there. A naive
+# intercept and slope wander from year to year, as in
+# [Winship et al. (2015)](../docs/bibliography.md#winship-et-al-2015). A naive
 # forecast, that the index will not change, is the mark to beat.
 
 # %%
@@ -251,20 +277,7 @@ rivals = {
 rival_errors = rival_forecasts.log_errors(series, rivals, past.index)
 
 # %% tags=["hide-input", "nbval-check-output"]
-squared = rival_errors**2
-recent = squared.tail(10)
-extra = squared.sub(squared["Current model"], axis=0).drop(columns="Current model")
-margin = stats.t.ppf(0.975, len(extra) - 1) * extra.sem()
-scores = pd.DataFrame(
-    {
-        "RMSLE": squared.mean() ** 0.5,
-        f"RMSLE, last {len(recent)} years": recent.mean() ** 0.5,
-        "Mean log error": rival_errors.mean(),
-        "Extra squared error": extra.mean(),
-        "Its 95% margin": margin,
-    },
-    pd.Index(rivals, name="Model"),
-)
+scores = forecasting.rival_scores(rival_errors)
 page.table(
     scores,
     "rival_forecasts",
@@ -272,15 +285,18 @@ page.table(
     "the current model's, and treat years as independent.",
     ".3f",
 )
+clear = scores["Extra squared error"].abs() > scores["Its 95% margin"]
 page.say(
-    f"The smallest RMSLE over all years belongs to *{squared.mean().idxmin()}*, and over "
-    f"{span(recent.index)} to *{recent.mean().idxmin()}*. Rivals that beat the current model by "
-    f"more than their margin: {listed(extra.columns[extra.mean() < -margin])}. Rivals that lose "
-    f"by more than it: {listed(extra.columns[extra.mean() > margin])}."
+    f"The smallest RMSLE belongs to *{scores['RMSLE'].idxmin()}*. "
+    + (
+        f"Only {listed(scores.index[clear])} can be told from the current model."
+        if clear.any()
+        else "But no rival differs from the current model by more than chance would explain."
+    )
 )
 
 # %% [markdown]
-# ## A simulated stock
+# ## One simulated stock
 #
 # Too few years have ages to test an age-specific forecast on them. So build a stock
 # whose truth is known, an **operating model**, and forecast that. Each year brings
@@ -298,24 +314,9 @@ page.say(
 # %%
 baseline = replace(forecasting.published_model(), natural_share=natural_share)
 
-
 # %% tags=["hide-input"]
-def described(model: OperatingModel) -> pd.DataFrame:
-    rates = {
-        "Hatchery releases (millions)": Varying(model.releases / 1e6),
-        "Hatchery survival to age 2": model.early_survival,
-        "Natural recruits per spawner": model.productivity,
-        **{f"Age-{age} maturation, {of}": rate for (of, age), rate in model.maturation.items()},
-        "Past impact rate, age 3": Varying(model.past_impact[0]),
-        "Past impact rate, age 4": Varying(model.past_impact[1]),
-        "Age-2 impact over exploitation": Varying(model.jack_impact),
-    }
-    rows = [(rate.mean, rate.sd or np.nan) for rate in rates.values()]
-    return pd.DataFrame(rows, pd.Index(rates, name="Quantity"), ["Mean", "SD"])
-
-
 page.table(
-    described(baseline),
+    forecasting.described(baseline),
     "operating_model",
     "Table III-1, as means and SDs between years. Productivity is drawn from a gamma "
     "distribution and the other varying rates from betas. Natural survival is "
@@ -324,132 +325,142 @@ page.table(
 )
 
 # %% [markdown]
-# Two forecasts of potential escapement $E^{\prime}$ compete. **Model 1** lumps the
-# adults, as management does. **Model 2** forecasts each age from its younger
-# siblings, and adds the three forecasts:
+# **Step 1: a year at sea.** Draw each year's rates. Then let the fish, held by origin and
+# by age from 2 to 5, grow a year older, survive and mature. Those that mature are the
+# potential escapement, $E^{\prime}$.
+
+# %%
+drawn = simulation.draw_years(baseline, replicates=1, seed=seed)
+
+
+def year_at_sea(t: int, at_sea: np.ndarray, parents: float) -> tuple[np.ndarray, np.ndarray]:
+    from_hatchery = chance.binomial(round(baseline.releases), drawn.early_survival[t, 0])
+    from_rivers = natural_share * parents * drawn.productivity[t, 0]
+    at_sea = np.column_stack([[from_hatchery, from_rivers], at_sea[:, :-1]])
+    survivors = np.rint(at_sea * baseline.survival).astype(np.int64)
+    maturing = chance.binomial(survivors, drawn.maturation[t, 0])
+    return maturing.sum(axis=0), survivors - maturing
+
+
+# %% [markdown]
+# **Step 2: the forecast.** **Model 1** lumps the adults, as management does, and is refitted
+# each year to the simulated past. The first five years only fill the ocean.
 #
 # $$ \ln E^{\prime}_{3 \dots 5,\, t} = \beta_0 + \beta_1 \ln E_{2,\, t-1} \tag{Model 1} $$
-#
-# $$ \ln E^{\prime}_{a,\, t} = \beta_{a,0} + \beta_{a,1} \ln E_{a-1,\, t-1} \tag{Model 2} $$
-#
-# Five years fill the ocean, ten train the models, and thirty are scored, with a
-# refit each year. Four scenarios vary the baseline:
-#
-# | Scenario | Change |
-# |---|---|
-# | NoMat | Maturation rates never vary |
-# | VarMat | Their SDs are doubled |
-# | HighMat | They rise by half a point in each scored year |
-# | VarS1 | The SDs of early survival and of productivity are doubled |
 
 
 # %%
-def simulate(model: OperatingModel, **policy: Any) -> xr.Dataset:
+def model_1(t: int) -> float:
+    jacks, adults = np.log1p(spawners[4:t, 0]), np.log1p(potential[5:t, 1:].sum(axis=1))
+    return max(np.expm1(np.polyval(np.polyfit(jacks[:-1], adults, 1), jacks[-1])), 0)
+
+
+# %% [markdown]
+# **Step 3: the season.** For ten more years the rule is given the truth, while the model
+# gathers data. Then the forecast takes over. `impact_by_age` shares the allowed rate among
+# the ages, in the proportions of the past.
+
+
+# %%
+def season(t: int, planned_on: float) -> np.ndarray:
+    if t < 5:
+        young, old = baseline.past_impact
+        return np.array([baseline.jack_impact * young, young, old, old])
+    return simulation.impact_by_age(baseline, rule.rate([planned_on]), potential[[t]])[0]
+
+
+# %% [markdown]
+# **Step 4: close the loop.** A wrong forecast now changes the spawners, and through them the
+# jacks, the next fit and the recruits of two years on.
+
+# %% tags=["nbval-check-output"]
+chance = simulation.draw_years(baseline, replicates=1, seed=seed).chance
+at_sea, planned_on = np.zeros((2, 4)), np.zeros(45)
+potential, spawners = np.zeros((45, 4)), np.zeros((45, 4))
+for t in range(45):
+    potential[t], staying = year_at_sea(t, at_sea, spawners[t - 2].sum())
+    planned_on[t] = model_1(t) if t >= 15 else potential[t, 1:].sum()
+    impact = season(t, planned_on[t])
+    spawners[t], at_sea = potential[t] * (1 - impact), staying * (1 - impact)
+
+replicate = pd.DataFrame({"forecast": planned_on, "truth": potential[:, 1:].sum(axis=1)})
+replicate = replicate.assign(spawners=spawners[:, 1:].sum(axis=1)).rename_axis("t")[15:]
+page.show(replicate.head(), ",.0f", simulated=True)
+
+# %% tags=["hide-input"]
+figure, axes = plots.panels(height=3.2)
+for name, style in (("truth", "o-"), ("forecast", "_"), ("spawners", "s--")):
+    axes.plot(replicate[name] / 1000, style, label=name.capitalize(), markeredgewidth=2, ms=5)
+axes.axhline(objective / 1000, color=plots.GREY, linewidth=1, label="Objective")
+axes.set(xlabel="Simulated year", ylabel="Adults (thousands)", ylim=(0, None))
+plots.shared_legend(figure)
+caption = "One replicate. Spawners miss the objective when the run is small or was over-forecast."
+page.figure(figure, "one_replicate", caption, alt="Thirty years of one stock.", simulated=True)
+
+# %% [markdown]
+# The library's simulator, asked for one replicate with the same seed, gives the same fish.
+
+# %%
+one = simulation.simulate(baseline, rule, replicates=1, seed=seed, harvest_on="aggregated")
+assert_allclose(one["escapement"].sel(replicate=0), replicate["spawners"], rtol=1e-6)
+
+# %% [markdown]
+# ## Many stocks, and two forecasts
+#
+# **Model 2** forecasts each age from its younger siblings, and adds the three forecasts:
+#
+# $$ \ln E^{\prime}_{a,\, t} = \beta_{a,0} + \beta_{a,1} \ln E_{a-1,\, t-1} \tag{Model 2} $$
+#
+# The dissertation sets the simulated fishery from the truth, and scores both models on what
+# they would have done in each single year. Four scenarios vary the baseline. Maturation never
+# varies (NoMat), has twice the SD (VarMat), or rises by half a point a year (HighMat); or
+# early survival and productivity have twice the SD (VarS1).
+
+
+# %%
+def simulate(model: simulation.OperatingModel, **policy: Any) -> xr.Dataset:
     return simulation.simulate(model, rule, replicates=simulations, seed=seed, **policy)
 
 
 runs = {name: simulate(model) for name, model in scenarios(baseline).items()}
 accuracy = pd.concat({name: simulation.accuracy(run) for name, run in runs.items()})
+outcomes = {name: simulation.outcomes(run, rule) for name, run in runs.items()}
 
 # %% tags=["hide-input", "nbval-check-output"]
-LABELS = {"perfect": "Perfect forecast", "aggregated": "Model 1", "age-specific": "Model 2"}
-COLOURS = dict(zip(LABELS, (plots.GREY, *plots.PALETTE[:2]), strict=True))
-positions = np.arange(len(runs))
-
-
-def paired_bars(panel: Axes, values: pd.Series) -> None:
-    for name, shift in (("aggregated", -0.18), ("age-specific", 0.18)):
-        heights = values.xs(name, level=1)
-        panel.bar(positions + shift, heights, 0.34, color=COLOURS[name], label=LABELS[name])
-    panel.set_xticks(positions, runs)
-
-
-figure, axes = plots.panels(1, 2, height=3.2)
-for panel, (name, label) in zip(
-    axes, {"rmsle": "RMSLE", "mean_log_error": "Mean log error"}.items(), strict=True
-):
-    paired_bars(panel, accuracy[name])
-    panel.set_ylabel(label)
-plots.shared_legend(figure)
 page.figure(
-    figure,
+    figures.paired_bars(accuracy, {"rmsle": "RMSLE", "mean_log_error": "Mean log error"}),
     "accuracy",
     "Figure III-5. Forecast error over all scored years and replicates. A positive mean is an "
     "under-forecast.",
     alt="Bars of RMSLE and mean log error for two models in five scenarios.",
     simulated=True,
 )
-simulated_rmsle = accuracy["rmsle"].unstack(sort=False)
-better = simulated_rmsle.index[simulated_rmsle["age-specific"] < simulated_rmsle["aggregated"]]
+usual, fixed = accuracy["rmsle"]["Baseline"], accuracy["rmsle"]["NoMat"]
 page.say(
-    f"At baseline the RMSLE is {simulated_rmsle.loc['Baseline', 'aggregated']:.3f} for Model 1 and "
-    f"{simulated_rmsle.loc['Baseline', 'age-specific']:.3f} for Model 2. With constant maturation "
-    f"they are {simulated_rmsle.loc['NoMat', 'aggregated']:.3f} and "
-    f"{simulated_rmsle.loc['NoMat', 'age-specific']:.3f}: the difference is the error that "
-    f"varying maturation causes. Scenarios in which Model 2's is smaller: {listed(better)}."
+    f"At baseline the RMSLE is {usual['aggregated']:.3f} for Model 1 and "
+    f"{usual['age-specific']:.3f} for Model 2. With fixed maturation they are "
+    f"{fixed['aggregated']:.3f} and {fixed['age-specific']:.3f}: the difference is the error that "
+    "varying maturation causes."
 )
 
 # %% [markdown]
-# ## What each forecast would do to the fishery
+# ### What each forecast would do to the fishery
 #
-# The simulated fishery is set from the true abundance. So each model is scored on
-# what it would have done in a single year, with no effect on the next. Harvest is
-# counted in spawners forgone, and a de minimis year is one with a rate under 25%.
+# Harvest is counted in spawners forgone, and a de minimis year has a rate under 25%.
 
-# %%
-outcomes = {name: simulation.outcomes(run, rule) for name, run in runs.items()}
+# %% tags=["hide-input", "nbval-check-output"]
 means = pd.concat({name: each.mean("replicate").to_dataframe() for name, each in outcomes.items()})
-
-
-# %% tags=["hide-input"]
-def spread(panel: Axes, values: list, shift: float, colour: str, label: str | None = None) -> None:
-    """Draw each scenario's median and its central 50% and 95% of replicates."""
-    low, quarter, middle, three_quarters, high = np.quantile(
-        values, [0.025, 0.25, 0.5, 0.75, 0.975], axis=1
-    )
-    panel.vlines(positions + shift, low, high, colour, linewidth=1.1)
-    panel.vlines(positions + shift, quarter, three_quarters, colour, linewidth=5, label=label)
-    panel.plot(positions + shift, middle, "o", color=plots.INK, markersize=3)
-    panel.set_xticks(positions, runs)
-
-
-PANELS = {
-    "escapement": ("a) Mean escapement", "Thousands of fish", 1000),
-    "harvest": ("b) Mean harvest", "Thousands of fish", 1000),
-    "below_minimum": ("c) Below the minimum stock size", "Years in 30", 1),
-    "de_minimis": ("d) De minimis fishery", "Years in 30", 1),
-}
-figure, axes = plots.panels(2, 2, height=5.6)
-for panel, (quantity, (title, unit, scale)) in zip(axes.flat, PANELS.items(), strict=True):
-    for name, shift in zip(LABELS, (-0.22, 0, 0.22), strict=True):
-        values = [each[quantity].sel(forecast=name) / scale for each in outcomes.values()]
-        spread(panel, values, shift, COLOURS[name], LABELS[name])
-    panel.set(title=title, ylabel=unit)
-    panel.locator_params("y", integer=True, nbins=6)
-plots.shared_legend(figure)
 page.figure(
-    figure,
+    figures.outcomes(outcomes),
     "outcomes",
     "Figure III-6. Outcomes over 30 years: the median, and the central 50% and 95% of replicates.",
     alt="Escapement, harvest, low years and de minimis years for each forecast and scenario.",
     simulated=True,
 )
-
-# %% tags=["hide-input", "nbval-check-output"]
-figure, axes = plots.panels(1, 2, height=3.2, sharey=True)
-for panel, (name, title) in zip(
-    axes,
-    {"missed": "Needed but not called", "needless": "Called but not needed"}.items(),
-    strict=True,
-):
-    paired_bars(panel, means[name])
-    panel.set_title(title)
-axes[0].set_ylabel("De minimis years in 30")
-plots.shared_legend(figure)
 page.figure(
-    figure,
+    figures.paired_bars(means, {"missed": "Needed, not called", "needless": "Called, not needed"}),
     "de_minimis_errors",
-    "Figure III-7. The mean number of years in which each model is wrong about de minimis fishing.",
+    "Figure III-7. The mean years in 30 in which each model is wrong about de minimis fishing.",
     alt="Bars of missed and needless de minimis years for two models in five scenarios.",
     simulated=True,
 )
@@ -464,22 +475,15 @@ OUTCOMES = {
 
 def outcome_table(table: pd.DataFrame, name: str, caption: str) -> None:
     table = table[list(OUTCOMES)].set_axis([label for label, _ in OUTCOMES.values()], axis=1)
+    table = table.rename(index=figures.FORECASTS)
     page.table(table, name, caption, dict(OUTCOMES.values()), simulated=True)
 
 
 outcome_table(
-    means.rename(index=LABELS).rename_axis(["Scenario", "Forecast"]),
+    means.rename_axis(["Scenario", "Forecast"]),
     "outcomes",
     "Mean outcomes, in fish a year and years in 30. The stock is overfished when the geometric "
     "mean of three years' escapement is below the minimum stock size; 28 years have such a mean.",
-)
-usual = means.loc["Baseline"]
-page.say(
-    f"At baseline, escapement falls below the minimum in {usual['below_minimum']['perfect']:.1f} "
-    f"years of 30 with a perfect forecast, {usual['below_minimum']['aggregated']:.1f} with Model 1 "
-    f"and {usual['below_minimum']['age-specific']:.1f} with Model 2. Model 1 misses "
-    f"{usual['missed']['aggregated']:.1f} of the {usual['de_minimis']['perfect']:.1f} years that "
-    f"need a de minimis fishery, and calls {usual['needless']['aggregated']:.1f} needlessly."
 )
 
 # %% [markdown]
@@ -495,57 +499,25 @@ page.say(
 # %%
 values = {name: simulation.value_of_information(run) for name, run in runs.items()}
 
-
 # %% tags=["hide-input", "nbval-check-output"]
-def value_row(run: xr.Dataset) -> dict[str, float]:
-    value = simulation.value_of_information(run)["escapement"]
-    return {
-        "Mean potential escapement": float(run["potential"].mean()),
-        "Mean EVSI": value.mean(),
-        "Median": value.median(),
-        "Lower": value.quantile(0.025),
-        "Upper": value.quantile(0.975),
-    }
-
-
-def value_table(named: dict, label: str, name: str, caption: str) -> pd.DataFrame:
-    table = pd.DataFrame({key: value_row(run) for key, run in named.items()}).T.rename_axis(label)
-    page.table(table, name, caption, ",.0f", simulated=True)
-    return table
-
-
-figure, axes = plots.panels(1, 2, height=3.4)
-spread(axes[0], [value["escapement"] / 1000 for value in values.values()], 0, plots.GREY)
-spread(axes[1], [100 * value["rate"] for value in values.values()], 0, plots.GREY)
-axes[0].set_yscale("symlog", linthresh=10, linscale=1.5)
-axes[0].yaxis.set_major_formatter("{x:,g}")
-axes[0].set(title="Potential escapement", ylabel="EVSI (thousands of fish)")
-axes[1].set(title="Allowable exploitation rate", ylabel="EVSI (percentage points)")
-for panel in axes:
-    panel.axhline(0, color=plots.INK, linewidth=0.8)
 page.figure(
-    figure,
+    figures.value_of_information(values),
     "value_of_information",
-    "Figure III-8. The value of the ages: the median, and the central 50% and 95% of replicates. "
-    "The left scale is logarithmic beyond ten thousand fish.",
-    alt="The value of information in five scenarios, against a line at zero.",
+    "Figure III-8. The error that knowing the ages saves: the median, and the central 50% and 95% "
+    "of replicates. To the left of the line, Model 2 does worse.",
+    alt="The value of knowing the ages in five scenarios, against a line at zero.",
+    headline=True,
     simulated=True,
 )
-worth = value_table(
-    runs, "Scenario", "value_of_information", "EVSI in fish a year, with 95% of replicates."
-)
-page.estimates(
-    worth.set_axis(["potential", "mean", "median", "lower", "upper"], axis=1)
-    .drop(columns="potential")
-    .reset_index(names="group")
-    .assign(quantity="value_of_information", flag="from the operating model")
-    .assign(estimate=lambda table: table["mean"])
-)
-page.say(
-    "Scenarios in which the whole interval is above zero: "
-    f"{listed(worth.index[worth['Lower'] > 0])}. Read the median for VarMat. There, a year with "
-    "almost no spawners of one age can send a regression far beyond its data, and a few such "
-    "forecasts swamp the mean."
+worth = forecasting.value_table(runs).rename_axis("Scenario")
+page.estimates(forecasting.value_estimates(worth))
+page.table(
+    forecasting.without_wild_means(worth),
+    "value_of_information",
+    "EVSI in fish a year, with 95% of replicates. A year with almost no spawners of one age can "
+    "send a regression far beyond its data. No mean is shown where a few such forecasts swamp it.",
+    ",.0f",
+    simulated=True,
 )
 
 # %% [markdown]
@@ -560,61 +532,41 @@ shares = sorted({0, 0.25, 0.5, 0.69, 0.85, 1, round(natural_share, 4)})
 by_share = {share: simulate(replace(baseline, natural_share=share)) for share in shares}
 
 # %% tags=["hide-input", "nbval-check-output"]
-moved = value_table(
-    {f"{100 * share:.10g}%": run for share, run in by_share.items()},
-    "Natural share",
-    "natural_share",
-    "The baseline's EVSI, in fish a year, as more spawners reproduce naturally.",
-)
-relative = moved.div(moved["Mean potential escapement"], axis=0)
-figure, axes = plots.panels(height=3.2)
-axes.fill_between(
-    shares, relative["Lower"], relative["Upper"], color="#dddddd", label="95% of replicates"
-)
-axes.plot(shares, relative["Mean EVSI"], "o-", color=plots.INK, label="Mean")
-axes.plot(shares, relative["Median"], "s--", color=plots.PALETTE[2], label="Median")
-axes.axhline(0, color=plots.GREY, linewidth=1)
-axes.axvline(natural_share, color=plots.GREY, linestyle=":", label="Share used above")
-axes.set(xlabel="Share of spawners that reproduce naturally", ylabel="EVSI (% of the mean run)")
-plots.percent_axis(axes)
-plots.percent_axis(axes, "x")
-plots.shared_legend(figure)
+moved = forecasting.value_table(by_share)
 page.figure(
-    figure,
+    figures.by_natural_share(moved, natural_share),
     "natural_share",
-    "The value of the ages, relative to mean potential escapement, against the natural share.",
-    alt="Mean and median value of information, with a band, as the natural share goes from 0 to 1.",
+    "The baseline's EVSI, relative to mean potential escapement, against the natural share.",
+    alt="The median value of knowing the ages, with a band, as the natural share goes from 0 to 1.",
     simulated=True,
 )
-calibrated, observed = moved.loc["25%"], moved.loc["69%"]
-page.say(
-    f"Going from 25% to 69% takes the mean run from {calibrated['Mean potential escapement']:,.0f} "
-    f"to {observed['Mean potential escapement']:,.0f} fish, and the mean EVSI from "
-    f"{calibrated['Mean EVSI']:+,.0f} to {observed['Mean EVSI']:+,.0f}. Shares at which the ages "
-    f"help on average: {listed(moved.index[moved['Mean EVSI'] > 0])}. The largest mean gain is "
-    f"{relative['Mean EVSI'].max():+.1%} of the run."
-)
+page.keep_table(moved.rename_axis("Natural share"), "natural_share", simulated=True)
 
-usual_worth = worth.loc["Baseline"]
-gain, run_size = usual_worth["Mean EVSI"], usual_worth["Mean potential escapement"]
+
+def saving(row: pd.Series) -> str:
+    return (
+        f"{round(row['Mean'], -2):+,.0f} fish a year in a run of {round(row['Mean run'], -3):,.0f} "
+        f"(95% of replicates: {round(row['Lower'], -2):+,.0f} to {round(row['Upper'], -2):+,.0f})"
+    )
+
+
+page.say(f"At a share of 69%, the error saved is {saving(moved.loc[0.69])}.")
+usual = worth.loc["Baseline"]
+verdict = "more" if usual["Lower"] > 0 else "less" if usual["Upper"] < 0 else "no more"
 page.answer(
-    f"In simulation, forecasting each age {'cuts' if gain > 0 else 'raises'} the error by about "
-    f"{abs(round(gain, -2)):,.0f} fish, or {abs(gain) / run_size:.1%} of a run of "
-    f"{round(run_size, -3):,.0f}.",
-    f"That rests on {natural_share:.0%} of spawners reproducing naturally, a share that the "
-    "source does not state. "
-    f"At 69% the error is {abs(round(observed['Mean EVSI'], -2)):,.0f} fish "
-    f"{'smaller' if observed['Mean EVSI'] > 0 else 'larger'}. Over "
-    f"{span(past.index)} the current forecast was typically wrong by a factor of "
-    f"{np.exp(rmsle):.2f}, against {np.exp(scores.loc['Naive', 'RMSLE']):.2f} for repeating last "
-    "year's index.",
+    f"In simulation, a forecast for each age is {verdict} accurate than one for all adults: the "
+    f"error saved is {saving(usual)}.",
+    f"The model has {natural_share:.0%} of spawners reproducing naturally, a share that the source "
+    f"does not state. With the 69% that spawn in rivers, the error saved is "
+    f"{saving(moved.loc[0.69])}. On the index itself, half of the current method's forecasts for "
+    f"{span(past.index)} are wrong by more than a factor of {usual_miss:.2f}.",
 )
 
 # %% [markdown]
 # ## Closing the loop
 #
-# Real seasons are set from the forecast, so a mistake changes the spawners and the
-# years that follow. Nor does a fishery take exactly what was planned. Give fishing
+# Now go beyond the dissertation, and let the forecast set every replicate's harvest, as
+# it did in ours. A fishery does not take exactly what was planned, so give fishing
 # mortality a lognormal **implementation error**, with median $b$ and log SD $\tau$:
 #
 # $$ 1 - \mathrm{taken} = (1 - \mathrm{allowed})^{\,b \exp(\tau z)},
@@ -631,7 +583,7 @@ looped = {
 # %% tags=["hide-input", "nbval-check-output"]
 closed = pd.DataFrame(
     {
-        (label, LABELS[basis]): simulation.outcomes(run, rule, followed=basis).mean().to_pandas()
+        (label, basis): simulation.outcomes(run, rule, followed=basis).mean().to_pandas()
         for (basis, label), run in looped.items()
     }
 ).T.rename_axis(["Fishery", "Set from"])
@@ -641,21 +593,13 @@ outcome_table(
     "Mean baseline outcomes when the forecast sets the harvest, in fish a year and years in 30. "
     f"The implementation error has a log SD of {implementation_error:g}.",
 )
-low = closed["below_minimum"]
 lately = past.tail(10)
 seen = Implementation.fit(rule.rate(lately["median"]), series["exploitation_rate"][lately.index])
-page.say(
-    f"Years below the minimum go from {low['Exact', 'Perfect forecast']:.1f} in 30 with no error "
-    f"to {low['Exact', 'Model 1']:.1f} with Model 1's forecast error, and to "
-    f"{low['With error', 'Model 1']:.1f} with implementation error too. Switching to Model 2 then "
-    f"gives {low['With error', 'Model 2']:.1f}."
-    + (
-        f" For scale, the rates taken in {span(lately.index)}, set against those that this "
+if seen:
+    page.say(
+        f"For scale, the rates taken in {span(lately.index)}, set against those that this "
         rf"chapter's forecasts allow, give $b$ = {seen.multiplier:.2f} and $\tau$ = {seen.sd:.2f}."
-        if seen
-        else ""
     )
-)
 
 # %% [markdown]
 # ## The operating model, refitted
@@ -670,46 +614,37 @@ refitted = forecasting.refitted_model(baseline, cohorts) if cohorts else None
 
 # %% tags=["hide-input", "nbval-check-output"]
 if refitted:
+    both = {"Table III-1": baseline, "Refitted": refitted}
     page.table(
-        pd.concat({"Table III-1": described(baseline), "Refitted": described(refitted)}, axis=1),
+        pd.concat({name: forecasting.described(model) for name, model in both.items()}, axis=1),
         "refitted_model",
         f"The published operating model, and ours under the {conventions} conventions.",
         ".3f",
     )
-    both = value_table(
-        {
-            "Table III-1": runs["Baseline"],
-            "Refitted": simulate(refitted),
-            "Refitted, natural share 69%": simulate(replace(refitted, natural_share=0.69)),
-        },
-        "Operating model",
-        "refitted_value",
-        "The baseline's EVSI, in fish a year, under each operating model.",
-    )
-    ours = both.loc["Refitted"]
-    page.say(
-        f"In the refitted stock the median value of the ages is {ours['Median']:+,.0f} fish a "
-        f"year, or {ours['Median'] / ours['Mean potential escapement']:+.1%} of the run. The "
-        f"interval {'includes' if ours['Lower'] < 0 < ours['Upper'] else 'excludes'} zero."
-    )
+    both["Refitted, natural share 69%"] = replace(refitted, natural_share=0.69)
+    table = forecasting.value_table({name: simulate(model) for name, model in both.items()})
+    table = forecasting.without_wild_means(table).rename_axis("Operating model")
+    page.table(table, "refitted_value", "EVSI, in fish a year.", ",.0f", simulated=True)
 else:
     page.say("The refit needs tags and scales for at least three complete broods of each origin.")
 
 # %% [markdown]
 # ## Against the publication
 #
-# Published results are only compared with ours; they enter no calculation, except
-# that the default natural share was chosen to match the mean potential escapement.
-# That row therefore proves nothing. The comparison always uses the published
-# settings and 1,000 replicates. In a row that checks a statement, 1 means true.
-# A simulated series is compared with its known truth instead.
+# **The dissertation concludes** that knowing the ages did not improve the forecast, because
+# most fish return at age 3 and maturation varies too much between broods. Ages were still
+# needed to see how the stock has changed. It recommends periodic cohort reconstructions,
+# and harvest strategies that are robust to forecast error.
+#
+# The default natural share was chosen to match its mean run, so that row proves nothing.
+# The comparison always uses the published settings. In a statement's row, 1 means true.
 
 # %% tags=["hide-input", "nbval-check-output"]
 if source.kind == "study":
     as_published = cohorts if conventions == "published" else None
     page.against_publication("forecasting", measure(source, as_published, seed=seed))
 elif source.simulated:
-    truth = sacramento_index.load_truth(source)
+    truth, fit = sacramento_index.load_truth(source), forecast.fit(series)
     page.table(
         pd.DataFrame(
             {"Truth": truth, "Estimate": {name: getattr(fit, name) for name in truth.index}}
@@ -733,71 +668,105 @@ else:
 #   adds fish, not logarithms. Regressions use ln(fish + 1), with no bias correction.
 # - The simulated stock has no density dependence and no runs of bad years. Its two
 #   origins vary independently, and its spawners are counted and aged without error.
-#   Unlike the real forecast, Models 1 and 2 carry no error on to the next year.
+#   Unlike management's, Models 1 and 2 carry no error on to the next year.
 # - The simulated fishery is all at sea, and no other stock constrains it.
 # - A few dozen years can only tell forecasts apart if they differ greatly.
 #
 # ## Exercises
 #
-# **1. Change a reference point.** Suppose that the objective were 180,000 spawners,
-# with a minimum stock size of three quarters of that. What rate would the latest
-# forecast allow, and in how many past years would the allowable rate have been lower?
+# **1. Change a reference point.** Return the rate allowed at a forecast under another objective,
+# with a minimum stock size of three quarters of it. With 180,000 spawners, what would our
+# forecast allow? In how many of the `past` years would the rate have been lower?
+
+
+# %% tags=["exercise"]
+def allowed_under(spawners: float, fish: float | pd.Series) -> np.ndarray:
+    # BEGIN SOLUTION
+    return ControlRule(spawners, 0.75 * spawners, maximum_rate).rate(fish)
+    # END SOLUTION
+
+
+# %% tags=["check"]
+with check(1):
+    assert_allclose([allowed_under(180_000, fish) for fish in (135_000, 240_000)], [0.1, 0.25])
 
 # %% tags=["solution"]
-stricter = replace(rule, objective=180_000, minimum_stock=135_000)
-lowered = stricter.rate(past["median"]) < rule.rate(past["median"])
+lowered = allowed_under(180_000, past["median"]) < rule.rate(past["median"])
 page.say(
-    f"It would allow {stricter.rate(coming.median):.0%} instead of {rule.rate(coming.median):.0%}, "
-    f"and less than now in {lowered.sum()} of {len(past)} years."
+    f"It would allow {allowed_under(180_000, median):.0%} in place of {rule.rate(median):.0%}, and "
+    f"less than now in {lowered.sum()} of {len(past)} years. The change is smaller than one might "
+    "think, since the cap hides it in good years and the de minimis steps in poor ones."
 )
 
 # %% [markdown]
-# **2. Leave out the lingering error.** Call `one_year_ahead` with
-# `carry_residual=False`. How much of the forecast's skill comes from $\rho$?
+# **2. Write a step.** Code Model 2 for our replicate, on the pattern of `model_1`. Column 0 of
+# `spawners` and of `potential` is age 2. Which model has the smaller RMSLE in years 15 to 44?
+
+
+# %% tags=["exercise"]
+def model_2(t: int) -> float:
+    # BEGIN SOLUTION
+    total = 0.0
+    for column in (1, 2, 3):
+        younger, older = np.log1p(spawners[4:t, column - 1]), np.log1p(potential[5:t, column])
+        total += max(np.expm1(np.polyval(np.polyfit(younger[:-1], older, 1), younger[-1])), 0)
+    return total
+    # END SOLUTION
+
+
+# %% tags=["check"]
+with check(2):
+    expected = one["predicted"].sel(replicate=0, forecast="age-specific")
+    assert_allclose([model_2(t) for t in replicate.index], expected, rtol=1e-5)
 
 # %% tags=["solution"]
-without = forecast.one_year_ahead(series, carry_residual=False)["error"]
-page.say(f"The RMSLE goes from {rmsle:.3f} to {(without**2).mean() ** 0.5:.3f}.")
-
-# %% [markdown]
-# **3. Read the table another way.** Table III-1 gives productivity as
-# gamma(0.85, 0.13). Take 0.13 as the scale instead of the rate. What happens to the
-# stock? The dissertation's mean productivity is 6.4: which reading fits it?
-
-# %% tags=["solution"]
-as_scale = Varying.from_gamma(shape=0.85, rate=1 / 0.13)
-poorer = simulate(replace(baseline, productivity=as_scale))
+first, second = (
+    np.sqrt(
+        np.mean(np.log((1 + replicate["truth"]) / [1 + model(t) for t in replicate.index]) ** 2)
+    )
+    for model in (model_1, model_2)
+)
 page.say(
-    f"Mean productivity falls from {baseline.productivity.mean:.2f} to {as_scale.mean:.2f}, and "
-    f"the mean run from {run_size:,.0f} to {float(poorer['potential'].mean()):,.0f} fish."
+    f"In this simulated stock the RMSLE is {first:.2f} for Model 1 and {second:.2f} for Model 2. "
+    "Try other seeds: thirty years are too few to tell which is the better model."
 )
 
 # %% [markdown]
-# **4. A research question.** Managers could buy safety with a better forecast, or by
-# aiming higher. Raise the rule's objective by 10% to 50%, with Model 1 setting the
-# harvest and with implementation error. What does each year kept above the minimum
-# cost in harvest? Does Model 2 offer a better trade?
+# **3. A research question.** Managers could buy safety with a better forecast, or by aiming
+# higher. Return the mean `simulation.outcomes`, judged by `rule`, when a forecast sets the harvest
+# with `imprecise` fishing and the objective is raised by a share. What does each year kept above
+# the minimum cost in harvest? Is Model 2 a better buy?
+
+
+# %% tags=["exercise"]
+def with_buffer(basis: str, buffer: float) -> pd.Series:
+    # BEGIN SOLUTION
+    cautious = replace(rule, objective=objective * (1 + buffer))
+    policy = {"harvest_on": basis, "implementation": imprecise}
+    run = simulation.simulate(baseline, cautious, replicates=simulations, seed=seed, **policy)
+    return simulation.outcomes(run, rule, followed=basis).mean().to_pandas()
+    # END SOLUTION
+
+
+# %% tags=["check"]
+with check(3):
+    assert_allclose(with_buffer("aggregated", 0), closed.loc["With error", "aggregated"])
+    assert with_buffer("aggregated", 0.5)["escapement"] > closed["escapement"]["With error"].min()
 
 # %% tags=["solution"]
-trade = {}
-for basis in ("aggregated", "age-specific"):
-    for buffer in (0, 0.1, 0.25, 0.5):
-        cautious = replace(rule, objective=objective * (1 + buffer))
-        run = simulation.simulate(
-            baseline,
-            cautious,
-            replicates=200,
-            seed=seed,
-            harvest_on=basis,
-            implementation=imprecise,
-        )
-        scored = simulation.outcomes(run, rule, followed=basis)
-        trade[LABELS[basis], f"+{buffer:.0%}"] = scored.mean().to_pandas()
-outcome_table(
-    pd.DataFrame(trade).T.rename_axis(["Set from", "Objective"]),
-    "buffer",
-    "Mean outcomes when the rule aims higher.",
-)
+now = closed.loc["With error", "aggregated"]
+for words, other in (
+    ("Raising the objective by half", with_buffer("aggregated", 0.5)),
+    ("Switching to Model 2", closed.loc["With error", "age-specific"]),
+):
+    change = other - now
+    price = change["harvest"] / (change["below_minimum"] or np.nan)
+    page.say(
+        f"{words} changes the simulated years below the minimum by {change['below_minimum']:+.1f} "
+        f"in 30, and the yearly harvest by {change['harvest']:+,.0f} fish: "
+        f"{format_value(price, ',.0f')} for each year saved."
+    )
+page.say("Any safety that Model 2 brings is no sign of skill: it tends to forecast too few fish.")
 
 # %%
 page.finish()

@@ -18,16 +18,16 @@
 # ---
 
 # %% [markdown]
-# # Hatchery life history: more catch, fewer strays?
+# # 6. Hatchery life history: more catch, fewer strays?
 #
 # A production hatchery has two aims. Its fish should be caught, and those that are
 # not should stay off the natural spawning grounds. Releasing more fish helps the
 # first aim and harms the second. Is there anything that helps both?
 #
-# This chapter rebuilds the model of Davison and Satterthwaite (2017), *Life History
-# Effects on Hatchery Contributions to Ocean Harvest and Natural-Area Spawning*, and
-# keeps its equation and figure numbers. The model needs no data. The last section
-# then measures three of its quantities for the Sacramento's fall-run hatcheries.
+# This chapter rebuilds the model of
+# [Davison and Satterthwaite (2017)](../docs/bibliography.md#davison-and-satterthwaite-2017),
+# and keeps its equation and figure numbers. The model uses no data. The last section then
+# measures three of its quantities for the Sacramento's fall-run hatcheries.
 
 # %% tags=["parameters"]
 data = "auto"  # Where the fall-run files come from: study, example, a folder, or auto
@@ -44,45 +44,20 @@ from dataclasses import replace
 
 import numpy as np
 import pandas as pd
-from matplotlib.axes import Axes
-from matplotlib.contour import ContourSet
-from matplotlib.figure import Figure
-from matplotlib.ticker import MaxNLocator
+from numpy.testing import assert_allclose
 
 from cvchinook import plots
-from cvchinook.hatchery import Scenario, Schedules, follow_cohort
-from cvchinook.page import Page, listed, span
+from cvchinook.estimates import flagged
+from cvchinook.hatchery import Scenario, Schedules
+from cvchinook.page import Page, check, listed, span
+from cvchinook.plots import life_history as figures
 from cvchinook.published.life_history import measure
 from cvchinook.sources import open_data
 from cvchinook.studies import life_history
 
-scenario = Scenario(
-    cohort_ratio=cohort_ratio,
-    maturation_ratio=maturation_ratio,
-    fecundity_ratio=fecundity_ratio,
-    fishing_intensity=fishing_intensity,
-    stray_rate=stray_rate,
-)
 source = open_data(data, life_history)
 page = Page(source)
-
-# %% tags=["hide-input"]
-RANGES = life_history.RANGES
-LABELS = {
-    "cohort_ratio": "Cohort ratio",
-    "maturation_ratio": "Maturation ratio",
-    "fecundity_ratio": "Fecundity ratio",
-    "fishing_intensity": "Fishing intensity",
-    "stray_rate": "Stray rate",
-}
-MEANINGS = {
-    "pHOS": "Hatchery share of natural-area spawners",
-    "pHOG": "Hatchery share of natural-area eggs",
-    "pHOC": "Hatchery share of the ocean catch",
-    "pC": "Share of hatchery fish that are caught",
-    "pS": "Share of hatchery fish that stray",
-    "CPS": "Hatchery fish caught for each stray",
-}
+RANGES, MEANINGS = life_history.RANGES, figures.MEANINGS
 
 
 def shown(value: float, spec: str = ".2f") -> str:
@@ -93,62 +68,69 @@ def worded(metric: str, value: float) -> str:
     return shown(value, ".2f" if metric == "CPS" else ".1%")
 
 
-def parameter_axis(panel: Axes, name: str, which: str = "x") -> None:
-    """Put ratios on a log scale, and shares in percent."""
-    if name.endswith("ratio"):
-        ticks, labels = [0.1, 0.5, 1, 2, 8], ["0.1", "0.5", "1", "2", "8"]
-        panel.set(**{f"{which}scale": "log"})
-        getattr(panel, f"set_{which}ticks")(ticks, labels)
-        getattr(panel, f"set_{which}ticks")([], minor=True)
-    else:
-        plots.percent_axis(panel, which)
-    unit = "" if name.endswith("ratio") else " (%)"
-    limits = RANGES[name][[0, -1]]
-    panel.set(**{f"{which}label": LABELS[name] + unit, f"{which}lim": limits})
-
-
 # %% [markdown]
+# **You will learn to** write an age-structured model as a recursion, explore it, and keep what
+# a model says apart from what is measured. The [primer](00_cohort_primer.py) runs the same
+# bookkeeping backward.
+#
 # ## One cohort
 #
-# Follow a cohort from ocean age 2 to age 5. At each age $a$, the fishery catches a
-# share $f_a$ of the $N_a$ fish at sea. A share $b_a$ of the rest mature and return.
-# A share $p_a$ of those that stay live to the next age:
-#
-# $$ N_{a+1} = p_a\, (1 - b_a)(1 - f_a)\, N_a \tag{1} $$
+# **Step 1: state the rates.** These are the paper's Table 1, loosely those of natural-origin
+# Klamath fall Chinook. Fecundity is female eggs per spawner. Change any, and the chapter follows.
+
+# %%
+rates = pd.DataFrame(
+    {
+        "survival": [0.5, 0.8, 0.8, 0.0],
+        "maturation": [0.03, 0.5, 0.9, 1.0],
+        "vulnerability": [0.05, 0.5, 1.0, 1.0],
+        "fecundity": [2100, 2900, 3000, 3700],
+    },
+    pd.Index([2, 3, 4, 5], name="age"),
+)
+
+# %% [markdown]
+# **Step 2: make the hatchery fish differ.** They mature at the natural rate times a
+# **maturation ratio**, up to a rate of 1. A ratio above 1 means that they mature *earlier*,
+# and one below 1 *later*. All fish mature at age 5.
+
+
+# %%
+def maturation_at(ratio: float) -> pd.Series:
+    return (ratio * rates["maturation"]).clip(upper=1).where(rates.index < 5, 1)
+
+
+page.show(pd.DataFrame({f"Ratio {ratio:g}": maturation_at(ratio) for ratio in (0.5, 1, 2)}))
+
+# %% [markdown]
+# **Step 3: follow the fish.** At each age $a$, the fishery catches a share $f_a$ of the $N_a$
+# fish at sea: the **fishing intensity** times the age's vulnerability. A share $b_a$ of the
+# rest mature and return. A share $p_a$ of those that stay live to the next age:
 #
 # $$ C_a = f_a N_a, \qquad R_a = b_a\, (1 - f_a)\, N_a \tag{2, 3} $$
 #
-# Young fish are often too small to keep, so $f_a$ is the **fishing intensity** times
-# the age's vulnerability. Hatchery fish mature at the natural rate times a
-# **maturation ratio**, up to a rate of 1. A ratio above 1 means that they mature
-# *earlier*, and one below 1 that they mature *later*. All fish mature at age 5.
+# $$ N_{a+1} = p_a\, (1 - b_a)(1 - f_a)\, N_a \tag{1} $$
 
-# %%
-natural = follow_cohort(scenario.schedules, fishing_intensity)
-hatchery = follow_cohort(scenario.schedules, fishing_intensity, maturation_ratio)
 
-# %% tags=["hide-input", "nbval-check-output"]
-ages = pd.Index([2, 3, 4, 5], name="Ocean age")
-page.table(
-    pd.DataFrame(vars(scenario.schedules), ages).rename(columns=str.capitalize),
-    "schedules",
-    "Table 1. Natural-origin rates, loosely those of Klamath fall Chinook. Fecundity is female "
-    "eggs per spawner.",
-    {"Survival": ".2f", "Maturation": ".2f", "Vulnerability": ".2f", "Fecundity": ",d"},
-)
-fates = {
-    f"{origin}, {fate}": 1000 * fish
-    for origin, cohort in (("Natural", natural), ("Hatchery", hatchery))
-    for fate, fish in zip(("at sea", "caught", "return"), cohort, strict=True)
-}
-page.table(
-    pd.DataFrame(fates, ages), "cohorts", "What becomes of 1,000 fish of each origin.", ",.1f"
-)
+# %% tags=["nbval-check-output"]
+def follow(at_sea: float, maturation: pd.Series) -> pd.DataFrame:
+    fates = {}
+    for age in rates.index:
+        caught = fishing_intensity * rates["vulnerability"][age] * at_sea
+        returned = maturation[age] * (at_sea - caught)
+        fates[age] = {"at sea": at_sea, "caught": caught, "returned": returned}
+        at_sea = rates["survival"][age] * (at_sea - caught - returned)
+    return pd.DataFrame(fates).T.rename_axis("age")
+
+
+natural = follow(1000, rates["maturation"])
+hatchery = follow(1000, maturation_at(maturation_ratio))
+page.show(pd.concat({"Natural": natural, "Hatchery": hatchery}, axis=1), ",.1f")
 
 # %% [markdown]
 # ## Six ways to judge a hatchery
 #
-# Add up the ages, and write $h$ for hatchery fish and $w$ for natural-origin ones.
+# **Step 4: add up the ages.** Write $h$ for hatchery fish and $w$ for natural-origin ones.
 # The **cohort ratio** sets how many hatchery fish there are. A share $y$ of their
 # returns, the **stray rate**, spawn in natural areas: $S_h = y R_h$. Eggs $G$ are
 # spawners times their fecundity, which the **fecundity ratio** scales for hatchery
@@ -168,7 +150,40 @@ page.table(
 # $$ \mathrm{CPS} = \frac{C_h}{S_h} \tag{12} $$
 
 # %%
+caught, returned = hatchery["caught"].sum(), hatchery["returned"].sum()
+strays = stray_rate * hatchery["returned"]
+stray_eggs = fecundity_ratio * strays @ rates["fecundity"]
+
+
+def hatchery_share(of_hatchery: float, of_natural: float) -> float:
+    return cohort_ratio * of_hatchery / (cohort_ratio * of_hatchery + of_natural or np.nan)
+
+
+by_hand = {
+    "pHOS": hatchery_share(strays.sum(), natural["returned"].sum()),
+    "pHOG": hatchery_share(stray_eggs, natural["returned"] @ rates["fecundity"]),
+    "pHOC": hatchery_share(caught, natural["caught"].sum()),
+    "pC": caught / (caught + returned),
+    "pS": strays.sum() / (caught + returned),
+    "CPS": caught / (strays.sum() or np.nan),
+}
+
+# %% [markdown]
+# The library's `Scenario` does the same for whole arrays of parameters. The assertion passes
+# only if it agrees with our cohort.
+
+# %%
+scenario = Scenario(
+    cohort_ratio=cohort_ratio,
+    maturation_ratio=maturation_ratio,
+    fecundity_ratio=fecundity_ratio,
+    fishing_intensity=fishing_intensity,
+    stray_rate=stray_rate,
+    schedules=Schedules(**{name: tuple(rates[name]) for name in rates}),
+)
 metrics = scenario.metrics()
+assert_allclose([metrics[name] for name in by_hand], list(by_hand.values()), atol=1e-12)
+
 halved = replace(scenario, maturation_ratio=maturation_ratio / 2).metrics()
 
 # %% tags=["hide-input", "nbval-check-output"]
@@ -192,20 +207,20 @@ for name, value in values.items():
 # %% [markdown]
 # Open this chapter in JupyterLab to move all five parameters with sliders.
 
-# %% tags=["lab-only"]
+# %% tags=["lab-only", "hide-input"]
 import ipywidgets as widgets
 
 sliders = {
     name: widgets.FloatLogSlider(getattr(scenario, name), base=2, min=-3.3, max=3, step=0.05)
     if name.endswith("ratio")
     else widgets.FloatSlider(getattr(scenario, name), min=0, max=1, step=0.01)
-    for name in LABELS
+    for name in RANGES
 }
 readout = widgets.HTML()
 
 
 def explore(_change: object = None) -> None:
-    now = Scenario(**{name: slider.value for name, slider in sliders.items()}).metrics()
+    now = replace(scenario, **{name: slider.value for name, slider in sliders.items()}).metrics()
     rows = ""
     for name, meaning in MEANINGS.items():
         bar = "" if name == "CPS" else f'<meter value="{np.nan_to_num(now[name])}"></meter>'
@@ -214,7 +229,7 @@ def explore(_change: object = None) -> None:
 
 
 for name, slider in sliders.items():
-    slider.description, slider.style.description_width = LABELS[name], "9em"
+    slider.description, slider.style.description_width = name.replace("_", " "), "9em"
     slider.layout.width = "32em"
     slider.observe(explore, "value")
 explore()
@@ -231,26 +246,8 @@ varied = ["cohort_ratio", "maturation_ratio", "fishing_intensity", "stray_rate"]
 responses = {name: scenario.sweep(**{name: RANGES[name]}) for name in varied}
 
 # %% tags=["hide-input"]
-LINES = {
-    "pHOS": (plots.PALETTE[1], "-"),
-    "pHOC": (plots.PALETTE[0], "-"),
-    "pS": (plots.PALETTE[1], "--"),
-    "pC": (plots.PALETTE[0], "--"),
-}
-figure, axes = plots.panels(2, 2, height=5.8, sharey=True)
-for panel, letter, (name, response) in zip(axes.flat, "abcd", responses.items(), strict=True):
-    for metric, (colour, dashes) in LINES.items():
-        label = f"{metric}: {MEANINGS[metric].lower()}"
-        panel.plot(response[name], response[metric], dashes, color=colour, label=label)
-    panel.axvline(getattr(scenario, name), color=plots.GREY, linewidth=1)
-    panel.set(title=f"({letter})", ylim=(0, 1))
-    parameter_axis(panel, name)
-    plots.percent_axis(panel)
-for row in axes:
-    row[0].set_ylabel("Share (%)")
-plots.shared_legend(figure, columns=2)
 page.figure(
-    figure,
+    figures.single_effects(responses, vars(scenario)),
     "single_effects",
     "Figure 2. The effect of each parameter alone. A hatchery wants pHOC and pC high, and pHOS "
     "and pS low. The upright line marks this scenario, where it is in range.",
@@ -258,11 +255,11 @@ page.figure(
     headline=True,
 )
 page.say(
-    "A bigger hatchery takes a bigger share of the catch and of the spawners together, and "
+    "In the model, a bigger hatchery takes a bigger share of both the catch and the spawners, and "
     "changes no fish's own fate. Straying acts after the fishery, so it leaves the catch alone. "
     "Later maturation serves both aims, because a fish that stays at sea meets the fishery "
-    f"again. Above a ratio of {1 / scenario.schedules.maturation[1]:g}, all hatchery fish have "
-    "left by age 3, and the lines bend."
+    "again. No fish becomes less likely to stray: fewer stray because fewer return. The lines "
+    "bend where all hatchery fish have left by age 3."
 )
 
 # %% [markdown]
@@ -275,55 +272,13 @@ page.say(
 
 
 # %% tags=["hide-input"]
-def contours(*panels: tuple[str, str, str]) -> Figure:
+def contours(*panels: tuple[str, str, str]) -> object:
     """Draw a panel for each (metric, horizontal parameter, vertical parameter)."""
-    rows = -(-len(panels) // 3)
-    figure, axes = plots.panels(rows, 3, height=2.6 * rows)
-    for panel, letter, (metric, x, y) in zip(axes.flat, "abcdefg", panels, strict=False):
-        grid = scenario.sweep(**{y: RANGES[y], x: RANGES[x]})[metric].to_numpy().round(12)
-        if metric == "CPS":
-            grid = np.log(np.where(grid > 0, grid, np.nan))
-        parameter_axis(panel, x)
-        parameter_axis(panel, y, "y")
-        known = grid[np.isfinite(grid)]
-        if known.size and np.ptp(known) > 0:
-            levels = MaxNLocator(6, steps=[1, 2, 5, 10]).tick_values(known.min(), known.max())
-            low, high = (-3, 7) if metric == "CPS" else (0, 1)
-            shading = {"cmap": "Purples", "vmin": low, "vmax": high, "alpha": 0.55}
-            panel.contourf(RANGES[x], RANGES[y], grid, levels, **shading)
-            lines = panel.contour(
-                RANGES[x], RANGES[y], grid, levels, colors=plots.INK, linewidths=0.7, linestyles="-"
-            )
-            label_lines(panel, lines)
-        else:
-            text = f"{known[0]:.2f} throughout" if known.size else "Undefined"
-            panel.text(0.5, 0.6, text, ha="center", transform=panel.transAxes)
-        panel.plot(getattr(scenario, x), getattr(scenario, y), "o", color=plots.PALETTE[1])
-        panel.set_title(f"({letter}) {'ln CPS' if metric == 'CPS' else metric}")
-        panel.grid(False)
-    for panel in axes.flat[len(panels) :]:
-        panel.remove()
-    return figure
+    grids = [scenario.sweep(**{y: RANGES[y], x: RANGES[x]})[metric] for metric, x, y in panels]
+    return figures.contours(grids, vars(scenario))
 
 
-def label_lines(panel: Axes, lines: ContourSet) -> None:
-    """Label each line near its middle, clear of the frame and the other labels."""
-    to_panel = panel.transData + panel.transAxes.inverted()
-    taken = []
-    for level, path in zip(lines.levels, lines.get_paths(), strict=True):
-        points = to_panel.transform(path.vertices)
-        free = (np.abs(points - 0.5) < [0.42, 0.46]).all(axis=1)
-        for place in taken:
-            free &= (np.abs(points - place) > [0.17, 0.1]).any(axis=1)
-        if free.any():
-            taken.append(points[free][free.sum() // 3])
-            box = {"facecolor": "white", "pad": 0.6, "linewidth": 0, "alpha": 0.85}
-            style = {"size": 7.5, "ha": "center", "va": "center", "bbox": box}
-            text = f"{level:.3g}".replace("-", "−")
-            panel.text(*taken[-1], text, transform=panel.transAxes, **style)
-
-
-SIZE, MATURATION, FECUNDITY, FISHING, STRAYING = LABELS
+SIZE, MATURATION, FECUNDITY, FISHING, STRAYING = RANGES
 page.figure(
     contours(
         ("pHOS", MATURATION, STRAYING),
@@ -429,7 +384,7 @@ for panel, (rate, (alternatives, metric, label)) in zip(axes, CHECKS.items(), st
         late, early = response_under(schedules, metric, [0.5, 2])
         rows.append((f"{name.capitalize()} {rate}", by_age, label, late, early))
     panel.set_title(label)
-    parameter_axis(panel, "maturation_ratio")
+    figures.parameter_axis(panel, responses["maturation_ratio"]["maturation_ratio"])
     panel.legend(loc="upper right")
 axes[0].set_ylabel("Multiple of the value at a ratio of 1")
 page.figure(
@@ -457,8 +412,9 @@ if len(gain := gains["Late"].dropna()):
 # %% [markdown]
 # ## Coleman, Feather and Nimbus
 #
-# The paper knew of no measurements of pC, pS or catch per stray. The fall-run
-# reconstruction supplies them, because a tag names a fish's hatchery and brood. Count
+# The paper knew of no measurements of pC, pS or catch per stray. The coded-wire tags (CWT) of
+# [chapter 3](03_fall_run_reconstruction.py) supply them, since each names a hatchery and brood.
+# Count
 # the fish landed at sea as $C_h$, all that entered the river as $R_h$, and those that
 # spawned in any natural area as $S_h$. A stray here need not have gone far: the river
 # beside its own hatchery counts.
@@ -472,31 +428,21 @@ page.estimates(estimates)
 # %% tags=["hide-input"]
 HATCHERIES = dict(zip(result.point, zip(plots.PALETTE, "os^", strict=False), strict=False))
 UNITS = {"pC": "pC (%)", "pS": "pS (%)", "CPS": "Catch per stray (fish)"}
-sound = estimates[estimates["flag"] == ""]
+sound = estimates[~flagged(estimates)]
 
-figure, axes = plots.panels(3, 1, height=6.8, sharex=True)
-for panel, (metric, unit) in zip(axes, UNITS.items(), strict=True):
-    for shift, (name, (colour, marker)) in enumerate(HATCHERIES.items(), -1):
-        rows = result.table(metric, name)
-        style = {"colour": colour, "marker": marker, "shift": shift / 4}
-        plots.intervals(panel, rows, "brood_year", label=name, centre="estimate", **style)
-        weak = rows[rows["flag"] != ""]
-        years = weak["brood_year"].to_numpy(float) + shift / 4
-        panel.plot(years, weak["estimate"], marker, color=colour, markerfacecolor="white")
-    panel.set(title=MEANINGS[metric], ylabel=unit)
-for panel in axes[:2]:
-    plots.percent_axis(panel)
+fates = estimates.query("quantity in @UNITS").assign(what=estimates["quantity"].map(MEANINGS))
+figure = plots.by_year(
+    fates, panel="{quantity}: {what}", series="{group}", sharey=False, center="estimate"
+)
 per_stray = estimates.query("quantity == 'CPS'")["estimate"]
 if per_stray.max() > 0:
-    axes[-1].set_ylim(-0.04 * per_stray.max(), 1.3 * per_stray.max())
-plots.year_axis(axes[-1], "Brood year", most=12)
-plots.shared_legend(figure)
+    figure.axes[-1].set_ylim(-0.04 * per_stray.max(), 1.3 * per_stray.max())
 page.figure(
     figure,
     "fall_run_fates",
-    "Fall-run hatchery fish by brood: estimates and 95% intervals. A hollow point is a brood that "
-    "is incomplete, lacks a year of returns to its hatchery, or has under 20 tags from strays. "
-    "Such broods are left out of what follows. Very wide intervals run off the last panel.",
+    "Fall-run hatchery fish by brood: estimates and 95% confidence intervals. A flagged brood is "
+    "incomplete, lacks a year of tags from its hatchery or its home river, or has under 20 from "
+    "strays. Such broods are left out of what follows. Very wide intervals run off the last panel.",
     alt="The share caught, the share straying and catch per stray, by brood and hatchery.",
 )
 
@@ -516,12 +462,13 @@ page.table(
 measured = "No fall-run brood has records enough to measure it."
 if len(broods):
     measured = (
-        f"In the median fall-run brood of {span(sound['brood_year'])}, catch per stray was "
-        + listed(f"{value:.1f} for {name}" for name, value in medians["CPS"].items())
+        "Measured from tags, the median brood's catch per stray was "
+        + listed(
+            f"{rows['CPS'].median():.1f} for {name} ({span(rows.index.unique('brood_year'))})"
+            for name, rows in broods.groupby("group")
+        )
         + "."
     )
-if source.kind == "study":
-    measured += " Coleman's is too high, because most years lack the strays in Battle Creek."
 page.say(measured)
 
 # %% [markdown]
@@ -578,38 +525,34 @@ if len(fished):
     )
 if halved["CPS"] > values["CPS"]:
     finding = (
-        "Hatchery fish that mature later are caught more and stray less: halving their maturation "
-        f"ratio takes the catch per stray from {values['CPS']:.2f} to {halved['CPS']:.2f}."
+        "In a model with assumed rates, later maturation gives a hatchery more catch for each "
+        f"stray: halving its maturation rates takes that from {values['CPS']:.1f} to "
+        f"{halved['CPS']:.1f} fish."
     )
 else:
-    finding = f"In this scenario the catch per stray is {shown(values['CPS'])}."
+    finding = f"In this scenario of the model, the catch per stray is {shown(values['CPS'])}."
 page.answer(
     finding,
-    f"In the model's scenario, the hatchery share of the catch is {worded('pHOC', values['pHOC'])}"
-    f", and of natural-area spawners {worded('pHOS', values['pHOS'])}. Later maturation and less "
-    f"straying can raise the catch per stray; the hatchery's size cannot. {measured}",
+    "More of the fish are caught, so fewer return to stray; the stray rate itself is held at "
+    f"{stray_rate:.0%}. Less straying also raises the catch per stray, and the hatchery's size "
+    f"does not. No data here test the effect of maturation. {measured}",
 )
 
 # %% [markdown]
 # ## Against the publication
 #
-# The paper's results are plots, with almost no numbers. What can be checked is its
-# text: mostly the direction of each effect, written here as 1 for a rise, −1 for a
-# fall and 0 for no change. The checks use the paper's baseline, whatever the
-# parameters above. Simulated data are compared with their known truth instead.
+# **The paper concludes** that early maturation and straying both lower the catch per stray, that
+# a hatchery's size does not change it, and that heavy fishing magnifies the effect of maturation.
+# It suggests curbing early maturation, for instance by the choice of broodstock, but warns against
+# making hatchery fish mature later than the natural fish that they are meant to resemble.
+#
+# Its results are plots, with almost no numbers. What can be checked is mostly the direction of
+# each effect, written here as 1 for a rise, −1 for a fall and 0 for no change. The checks use
+# the paper's baseline, whatever the parameters above.
 
 # %% tags=["hide-input", "nbval-check-output"]
 if source.simulated:
-    both = estimates.merge(life_history.true_fates())
-    both["covered"] = both["truth"].between(both["lower"], both["upper"])
-    means = both.groupby(["quantity", "group"])[["truth", "estimate", "covered"]].mean()
-    page.table(
-        means.rename(index=names, columns=str.capitalize).rename_axis(["Quantity", "Hatchery"]),
-        "against_truth",
-        "Mean true and estimated values over broods, and the share of broods whose 95% interval "
-        "covers the truth.",
-        {"Truth": ".3f", "Estimate": ".3f", "Covered": ".0%"},
-    )
+    page.against_truth(estimates, life_history.true_fates())
 else:
     page.against_publication("life-history", measure())
 
@@ -623,69 +566,123 @@ else:
 #   ones, neither do fish that die after release from a hook.
 # - Strays are counted only where a carcass survey reports tags. The public records
 #   have next to none from Battle Creek after 2005, though Coleman stands on it. So
-#   Coleman's later pS is too low and its catch per stray too high.
+#   Coleman's later broods are flagged: their pS is too low and catch per stray too high.
 # - Fish caught in the river count as returns that did not stray. The intervals carry
 #   the error from sampling tags, and no other.
 #
 # ## Exercises
 #
-# **1. Double the hatchery.** Before you run anything, say which of the six metrics
-# will change if the cohort ratio goes from 1 to 2 at the baseline. Then check.
+# **1. Double the hatchery.** Before you run anything, say which of the six metrics will change
+# if the cohort ratio doubles. Then return the names of those that differ between two scenarios.
+
+
+# %% tags=["exercise"]
+def changed(one: Scenario, other: Scenario) -> list[str]:
+    # BEGIN SOLUTION
+    before, after = one.metrics(), other.metrics()
+    return [name for name in by_hand if not np.isclose(before[name], after[name])]
+    # END SOLUTION
+
+
+# %% tags=["check"]
+with check(1):
+    assert changed(Scenario(), Scenario(fecundity_ratio=2)) == ["pHOG"]
+    assert set(changed(Scenario(), Scenario(stray_rate=0.1))) == {"pHOS", "pHOG", "pS", "CPS"}
 
 # %% tags=["solution"]
-before, after = Scenario().metrics(), Scenario(cohort_ratio=2).metrics()
-changed = [name for name in MEANINGS if not np.isclose(before[name], after[name])]
 page.say(
-    listed(f"{name} goes from {before[name]:.0%} to {after[name]:.0%}" for name in changed)
-    + ". The other metrics are shares of the hatchery's own fish, so its size cancels."
+    f"Only {listed(changed(Scenario(), Scenario(cohort_ratio=2)))} change. The others are shares "
+    "of the hatchery's own fish, so its size cancels."
 )
 
 # %% [markdown]
-# **2. Hold the line.** A hatchery has three fish for each natural-origin one, and
-# pHOS must stay under 30%. How high can the stray rate be? How much room would
-# halving the maturation rates give?
+# **2. Write a step.** The model fishes first and matures the survivors. Rewrite `follow` so that
+# the mature fish leave *before* the fishery. What becomes of the gain from maturing late?
+
+
+# %% tags=["exercise"]
+def follow_maturing_first(at_sea: float, maturation: pd.Series) -> pd.DataFrame:
+    # BEGIN SOLUTION
+    fates = {}
+    for age in rates.index:
+        returned = maturation[age] * at_sea
+        caught = fishing_intensity * rates["vulnerability"][age] * (at_sea - returned)
+        fates[age] = {"at sea": at_sea, "caught": caught, "returned": returned}
+        at_sea = rates["survival"][age] * (at_sea - caught - returned)
+    return pd.DataFrame(fates).T.rename_axis("age")
+    # END SOLUTION
+
+
+# %% tags=["check"]
+with check(2):  # the order changes who is caught, but not how many stay at sea
+    found = follow_maturing_first(1000, rates["maturation"])
+    assert_allclose(found["at sea"], natural["at sea"], atol=1e-9)
+    assert_allclose(found["returned"], natural["at sea"] * rates["maturation"], atol=1e-9)
+    assert_allclose(found.sum(axis=1), natural.sum(axis=1), atol=1e-9)
 
 # %% tags=["solution"]
-grid = Scenario(cohort_ratio=3).sweep(maturation_ratio=[1, 0.5], stray_rate=np.linspace(0, 1, 1001))
-usual, later = grid["stray_rate"].where(grid["pHOS"] < 0.3).max("stray_rate").to_numpy()
-page.say(f"The stray rate can reach {usual:.1%}, or {later:.1%} with later maturation.")
+for words, model in (("Fishing first", follow), ("Maturing first", follow_maturing_first)):
+    usual, late = (model(1000, maturation_at(ratio)).sum() for ratio in (1, 0.5))
+    gain = (late["caught"] / late["returned"]) / (usual["caught"] / usual["returned"] or np.nan)
+    page.say(f"{words}: halving maturation multiplies the catch per stray by {shown(gain)}.")
+page.say("The gain grows, because a fish that matures now escapes that year's fishery too.")
 
 # %% [markdown]
-# **3. Break the result.** Late maturation lowers pHOG because few fish survive to
-# lay their extra eggs. Let fecundity grow by a fixed factor at each age, using
-# `Schedules(fecundity=...)`. At what factor does halving the maturation rates start
-# to *raise* pHOG at the baseline?
+# **3. Break the result.** Late maturation lowers pHOG because few fish survive to lay their
+# extra eggs. Let fecundity grow by a fixed factor at each age, and return the change in the
+# baseline's pHOG when the maturation rates are halved. At what factor does it turn positive?
+
+
+# %% tags=["exercise"]
+def effect_of_delay(factor: float) -> float:
+    # BEGIN SOLUTION
+    schedules = Schedules(fecundity=tuple(2100 * factor ** np.arange(4)))
+    usual, late = (Scenario(schedules=schedules, maturation_ratio=each) for each in (1, 0.5))
+    return float(late.metrics()["pHOG"] - usual.metrics()["pHOG"])
+    # END SOLUTION
+
+
+# %% tags=["check"]
+with check(3):  # if all ages lay as many eggs, pHOG is pHOS
+    usual, late = (Scenario(maturation_ratio=each).metrics()["pHOS"] for each in (1, 0.5))
+    assert_allclose(effect_of_delay(1), late - usual)
+    assert effect_of_delay(10) > 0
 
 # %% tags=["solution"]
-from scipy.optimize import brentq
-
-
-def effect_of_delay(factor: float) -> float:
-    schedules = Schedules(fecundity=tuple(2100 * factor ** np.arange(4)))
-    usual, later = Scenario(schedules=schedules, maturation_ratio=[1, 0.5]).metrics()["pHOG"]
-    return later - usual
-
-
+factor = next(each for each in np.arange(10, 100) / 10 if effect_of_delay(each) > 0)
 eggs = Schedules().fecundity
 page.say(
-    f"Fecundity would have to grow {brentq(effect_of_delay, 1, 10):.1f} times a year. In Table 1 "
-    f"it grows {(eggs[-1] / eggs[0]) ** (1 / 3):.1f} times a year on average."
+    f"Fecundity would have to grow about {factor:.1f} times a year. In Table 1 it grows "
+    f"{(eggs[-1] / eggs[0]) ** (1 / 3):.1f} times a year on average, so the result is safe."
 )
 
 # %% [markdown]
-# **4. A research question.** Catch per stray is the ratio of catch to returns, over
-# the stray rate. The first is settled at sea and the second in the river. Which varies
-# more among the fall-run broods in `broods`? Does the answer hold for `fished`, which
-# leaves out the broods that met a closed fishery?
+# **4. A research question.** Catch per stray is the ratio of catch to returns, over the stray
+# rate. The first is settled at sea and the second in the river. Return the SD of the log of each,
+# from a table with the columns `CPS` and `stray_rate`. Which varies more among the measured
+# `broods`? Does that hold for `fished`, which leaves out those that met a closed fishery?
+
+
+# %% tags=["exercise"]
+def spreads(table: pd.DataFrame) -> tuple[float, float]:
+    # BEGIN SOLUTION
+    return np.log(table["CPS"] * table["stray_rate"]).std(), np.log(table["stray_rate"]).std()
+    # END SOLUTION
+
+
+# %% tags=["check"]
+with check(4):
+    made_up = pd.DataFrame({"CPS": [4, 2, 1], "stray_rate": [0.1, 0.2, 0.4]})
+    assert_allclose(spreads(made_up), [0, np.log(2)], atol=1e-9)
 
 # %% tags=["solution"]
-for label, rows in (("all broods", broods), ("the fished broods", fished)):
-    rows = rows[rows["CPS"] > 0]
-    catching, straying = np.log(rows["CPS"] * rows["stray_rate"]), np.log(rows["stray_rate"])
+for words, rows in (("all broods", broods), ("the fished broods", fished)):
+    at_sea, in_river = spreads(rows[rows["CPS"] > 0])
     page.say(
-        f"Over {label}, the SD of the log is {shown(catching.std())} for catch over returns and "
-        f"{shown(straying.std())} for the stray rate."
+        f"Over {words}, the SD of the log is {shown(at_sea)} at sea and {shown(in_river)} in the "
+        f"river, so more is settled {'at sea' if at_sea > in_river else 'in the river'}."
     )
+page.say("A closed season takes the catch almost to zero, which a log makes very large.")
 
 # %%
 page.finish()

@@ -6,9 +6,9 @@ import pandas as pd
 import pytest
 
 from cvchinook.paths import DATA
-from cvchinook.published.agreement import MISSED
+from cvchinook.published.agreement import KINDS, MISSED, REPRODUCED
 
-#: Our own value in each row that misses the published one, with the default seed.
+#: Our own value in each row that differs from the published one, with the default seed.
 _OURS = pd.read_csv(Path(__file__).parent / "frozen" / "missed.csv", index_col="key")["ours"]
 
 
@@ -17,9 +17,21 @@ def keys(report):
 
 
 def assert_as_reported(row):
-    """A row is within its tolerance, or is reported as a miss and has our recorded value."""
+    """A row is within its tolerance, or says why not and has our recorded value."""
     numbers = f"published {row['published']}, ours {row['ours']}, tolerance {row['tolerance']}"
     assert pd.notna(row["ours"]), numbers
-    assert (row["verdict"] == MISSED) == bool(row["miss"]), numbers
+    assert row["kind"] in KINDS
+    assert row["within"] == (not row["miss"]), numbers
+    if row["cause"]:
+        assert row["verdict"] == row["cause"] and row["reason"], numbers
+    else:
+        assert (row["verdict"] == MISSED) == bool(row["miss"]), numbers
     if row["miss"]:
         assert row["ours"] == pytest.approx(_OURS[row.name], rel=1e-4), numbers
+
+
+def assert_plain_verdicts_need_no_convention(as_published, corrected):
+    """What is called plainly reproduced must hold under the corrected conventions too."""
+    plain = corrected[as_published["verdict"] == REPRODUCED]
+    assert len(plain) > 20
+    assert list(plain.index[~plain["within"]]) == []

@@ -20,7 +20,7 @@ MAY_IMPORT = {
     **dict.fromkeys(SUPPORT, frozenset({"errors"})),
     "stats": VALUES,
     **dict.fromkeys(["carcass", "management", "otolith"], VALUES | {"stats"}),
-    "plots": VALUES | {"management"},
+    "plots": VALUES | {"management", "otolith", "stats"},
     "cohort": VALUES | {"plots", "stats"},
     "hatchery": VALUES | {"cohort"},
     "reading": VALUES,

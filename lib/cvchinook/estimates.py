@@ -8,6 +8,24 @@ import pandas as pd
 KEYS = ["quantity", "group", "brood_year", "run_year", "age"]
 VALUES = ["estimate", "mean", "median", "lower", "upper"]
 COLUMNS = [*KEYS, *VALUES, "flag"]
+_NAMES = {
+    "srr": "Spawner reduction",
+    "srr_current_year": "Spawner reduction, current year",
+    "productivity": "Recruits per spawner",
+    "pC": "pC",
+    "pS": "pS",
+    "CPS": "Catch per stray",
+}
+
+
+def quantity_name(quantity: str) -> str:
+    """Return a quantity's name for a heading."""
+    return _NAMES.get(quantity, quantity.replace("_", " ").capitalize())
+
+
+def flagged(estimates: pd.DataFrame) -> pd.Series:
+    """Mark the rows that carry a caution. That the data are simulated is not one."""
+    return ~estimates["flag"].isin(["", "simulated"])
 
 
 def as_estimates(parts: Iterable[pd.DataFrame | dict[str, Any]]) -> pd.DataFrame:

@@ -8,7 +8,8 @@ _ROOT = _PACKAGE / "_bundled" if (_PACKAGE / "_bundled").is_dir() else _PACKAGE.
 
 NOTEBOOKS = _ROOT / "notebooks"
 DATA = _ROOT / "data"
-GLOSSARY = _ROOT / "docs" / "glossary.md"
+#: The pages of ``docs/`` that are part of the book.
+BOOK_PAGES = (_ROOT / "docs" / "glossary.md", _ROOT / "docs" / "bibliography.md")
 
 
 def cache_folder() -> Path:

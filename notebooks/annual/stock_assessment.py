@@ -116,8 +116,8 @@ if found.notes:
 #
 # **Early survival** is the share of the fish released that are alive at sea when
 # ocean age 2 begins. A fish's ocean age is the age that it will be at its next
-# chance to spawn. In every figure, bars are 95% intervals, and a cross marks an
-# estimate whose flag points to missing fish.
+# chance to spawn. In every figure, bars are 95% confidence intervals, a cross marks an
+# estimate whose flag points to missing fish, and a hollow point has a lesser flag.
 
 
 # %%
@@ -127,7 +127,7 @@ def draw(panel: Axes, quantity: str, x: str, age: int | None = None) -> None:
         rows = rows[~rows["flag"].str.contains("all assumed to mature")]
         for sound, marker in ((True, "o"), (False, "x")):
             if len(chosen := rows[rows["sound"] == sound]):
-                label = called[origin].capitalize() + ("" if sound else ", flagged")
+                label = called[origin].capitalize() + ("" if sound else ", fish missing")
                 style = {"colour": plots.COLOURS[origin], "marker": marker, "label": label}
                 plots.intervals(panel, chosen, x, shift=shift, centre="estimate", **style)
     years = found.stock.coords[x]

@@ -2,6 +2,7 @@
 
 import json
 from importlib import import_module
+from itertools import pairwise
 from urllib.parse import urlsplit
 from urllib.request import url2pathname
 
@@ -11,14 +12,20 @@ import pytest
 
 from cvchinook.estimates import COLUMNS
 from cvchinook.paths import DATA
-from cvchinook.published.agreement import UNEXPLAINED
-from cvchinook.reporting.catalog import catalog
+from cvchinook.published.agreement import UNEXPLAINED, summary
+from cvchinook.reporting.catalog import catalog, chapters
 from cvchinook.reporting.plan import plan
 from frozen_estimates import assert_unchanged
 
 pytestmark = pytest.mark.slow
 LABELS = [job.label for job in plan([], [])]
-PAGES = ["index.html", "scorecard.html", "glossary.html", *(f"{x}/index.html" for x in LABELS)]
+PAGES = [
+    "index.html",
+    "scorecard.html",
+    "glossary.html",
+    "bibliography.html",
+    *(f"{x}/index.html" for x in LABELS),
+]
 
 
 @pytest.fixture(scope="module", params=["example", "study"])
@@ -66,7 +73,16 @@ def test_the_scorecard_holds_every_published_number_and_explains_each_miss(book)
     if book.name == "study":
         listed = sum(len(pd.read_csv(path)) for path in DATA.glob("published/*-agreement.csv"))
         assert sum(map(len, shown)) == listed
-        assert f"Of {listed} published numbers" in (book / "index.html").read_text("utf-8")
+        sentences = summary(pd.concat(shown))
+        assert sentences in (book / "index.html").read_text("utf-8")
+        assert sentences in " ".join((DATA.parent / "README.md").read_text("utf-8").split())
+
+
+def test_the_chapters_lead_to_one_another_in_order(book):
+    names = [chapter.name for chapter in chapters()]
+    for before, after in pairwise(names):
+        assert f'rel="next" href="../{after}/' in (book / before / "index.html").read_text("utf-8")
+        assert f'rel="prev" href="../{before}/' in (book / after / "index.html").read_text("utf-8")
 
 
 @pytest.mark.parametrize("name", PAGES)
@@ -90,5 +106,7 @@ def test_a_page_needs_no_network_and_fits_a_phone(book, browser, name):
     for link in tab.eval_on_selector_all("a[href]", "links => links.map(link => link.href)"):
         parts = urlsplit(link)
         if parts.scheme == "file":
-            assert (book / url2pathname(parts.path)).exists(), link
+            target = book / url2pathname(parts.path)
+            assert target.exists(), link
+            assert not parts.fragment or f'id="{parts.fragment}"' in target.read_text("utf-8"), link
     tab.close()

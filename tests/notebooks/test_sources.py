@@ -1,12 +1,13 @@
 """What every notebook script must have, and the students' copies made from them."""
 
 import re
+from itertools import groupby
 
-import nbformat
 import pytest
 from latex2mathml.converter import convert
 
-from cvchinook.reporting.catalog import catalog, tags
+from cvchinook.paths import BOOK_PAGES
+from cvchinook.reporting.catalog import catalog, is_solution, tags
 
 CHAPTERS = [name for name, report in catalog().items() if not report.annual]
 
@@ -29,24 +30,25 @@ def test_no_equation_has_an_unknown_macro(name):
         assert "\\" not in convert(re.sub(r"\\tag\{.*?\}", "", tex)), tex
 
 
+@pytest.mark.parametrize(("number", "name"), list(enumerate(CHAPTERS)))
+def test_a_chapter_has_a_number_goals_and_its_papers_conclusions(number, name):
+    assert catalog()[name].title.startswith(f"{number}. ")
+    assert "**You will learn to**" in prose(name)
+    assert name == "primer" or " concludes** that" in prose(name)
+
+
 @pytest.mark.parametrize("name", CHAPTERS)
-def test_a_chapter_ends_with_three_to_five_solved_exercises(name):
+def test_each_exercise_has_an_answer_a_check_and_a_discussion(name):
     numbers = re.findall(r"^\*\*(\d)\. ", prose(name).split("## Exercises")[1], re.M)
     assert 3 <= len(numbers) <= 5
-    cells = catalog()[name].notebook().cells
-    assert sum("solution" in tags(cell) and cell.cell_type == "code" for cell in cells) >= len(
-        numbers
-    )
+    assert "Write a step.**" in prose(name)
+    cells = [cell for cell in catalog()[name].notebook().cells if is_solution(cell)]
+    kinds = [kind for kind, _ in groupby(tags(cell)[0] for cell in cells)]
+    assert kinds == ["exercise", "check", "solution"] * len(numbers)
+    assert re.findall(r"with check\((\d)\)", "\n".join(cell.source for cell in cells)) == numbers
 
 
-def test_students_get_every_chapter_without_its_solutions(command, tmp_path):
-    assert command("students", tmp_path / "class").returncode == 0
-    for name in CHAPTERS:
-        report = catalog()[name]
-        copy = nbformat.read(tmp_path / "class" / f"{report.path.stem}.ipynb", as_version=4)
-        kept = [cell.source for cell in report.notebook().cells if "solution" not in tags(cell)]
-        assert [cell.source for cell in copy.cells if cell.source != "# Your answer"] == kept
-        assert 3 <= len(copy.cells) - len(kept) <= 5
-    again = command("students", tmp_path / "class")
-    assert again.returncode == 2
-    assert "not empty" in again.stderr
+def test_every_source_in_the_bibliography_is_cited():
+    entries = re.findall(r"^### (.+)", BOOK_PAGES[1].read_text("utf-8"), re.M)
+    cited = set(re.findall(r"bibliography\.md#([\w-]+)", " ".join(map(prose, catalog()))))
+    assert cited == {re.sub(r"\W+", "-", entry.lower()) for entry in entries}

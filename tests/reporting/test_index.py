@@ -33,3 +33,17 @@ def test_a_version_1_report_is_listed_and_a_damaged_one_is_named(tmp_path, capsy
     assert '<a href="fall-status-2021/index.html">Status, 2021</a>' in html
     assert "The forecast is <strong>low</strong>." in html
     assert "damaged is left out of the index" in capsys.readouterr().err
+
+
+def test_verdicts_without_a_kind_stay_on_the_scorecard_apart_from_the_recomputed(tmp_path):
+    store(tmp_path / "objective", json.dumps(VERSION_1 | {"report": "objective"}))
+    (tmp_path / "objective" / "tables").mkdir()
+    (tmp_path / "objective" / "tables" / "agreement.csv").write_text(
+        "source,label,published,ours,tolerance,verdict,reason\n"
+        "Figure 1,A made-up number,1.0,2.0,5%,missed,Made up.\n",
+        encoding="utf-8",
+    )
+    write_index(tmp_path)
+    html = (tmp_path / "scorecard.html").read_text("utf-8")
+    assert "A made-up number" in html and "an earlier release built" in html
+    assert "We recompute" not in html

@@ -72,8 +72,13 @@ def test_published_number(verdicts, key):
     published.assert_as_reported(verdicts.loc[key])
 
 
+def test_a_plain_verdict_holds_under_the_corrected_conventions(source, inputs, verdicts):
+    ours = fall_run.measure(source, inputs, **both_ways(inputs, CORRECTED, 1000))
+    published.assert_plain_verdicts_need_no_convention(verdicts, compare("fall-run", ours))
+
+
 def test_point_estimates_are_near_the_printed_means(verdicts, as_published):
-    cells = verdicts.loc[verdicts["source"].isin(["Table 1", "Table 2", "Table 3"]), "published"]
+    cells = pd.to_numeric(verdicts["meant"]).fillna(verdicts["published"])
     for key, printed in cells.filter(regex="^(north|south)/").items():
         variant, quantity, year = key.split("/")
         ours = float(as_published[variant].point["total"][quantity].sel(run_year=int(year)))

@@ -86,7 +86,6 @@ def test_the_misses_do_not_drift(verdicts):
         "file/breakpoints": 1193,
         "file/entry": 1228,
         "excluded": 39,
-        "days/natural/American/mean": 74.9,
         "radius/F/origin": 1.3354,
         "A-2/Habitat: American": -0.0978,
     }

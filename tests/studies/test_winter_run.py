@@ -40,6 +40,21 @@ def test_published_number(verdicts, key):
     published.assert_as_reported(verdicts.loc[key])
 
 
+def test_a_plain_verdict_holds_under_the_corrected_conventions(source, inputs, verdicts):
+    ours = winter_run.measure(source, inputs, winter_run.reconstruct(inputs, CORRECTED))
+    corrected = agreement.compare("winter-run", ours)
+    published.assert_plain_verdicts_need_no_convention(verdicts, corrected)
+
+
+def test_a_shared_rate_is_flagged_when_both_ages_together_gave_few_tags(inputs, result):
+    ocean = inputs.tags.query("fate == 'ocean' and age in (3, 4)")
+    caught = (ocean["brood_year"] + ocean["age"]).value_counts()
+    rates = result.table("shared_impact_rate", "hatchery", brood_year=inputs.broods)
+    few = caught.reindex(rates["brood_year"] + rates["age"], fill_value=0) < 20
+    assert 0 < few.mean() < 1
+    assert rates["flag"].str.contains("few tags").tolist() == few.tolist()
+
+
 def test_every_row_of_the_files_is_accounted_for(inputs):
     for table, rows in {"recoveries": 7721, "scales": 8116, "spawning_ground_tags": 5650}.items():
         assert sum(audited(inputs, table).values()) == rows

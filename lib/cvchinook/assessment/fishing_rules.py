@@ -34,17 +34,29 @@ class FittedLengths:
 
 def fitted_lengths(records: Screened, settings: Settings) -> FittedLengths | None:
     """Fit length at age to the catch that the settings name, if they name any."""
-    if (sample := settings.fitted_lengths) is None:
+    if settings.fitted_lengths is None:
         return None
+    catches = measured_catches(records, settings)
+    pooled = fit_lengths(of_pooled_broods(catches, settings))
+    return FittedLengths(pooled, fit_lengths(catches, ["brood_year"]))
+
+
+def measured_catches(records: Screened, settings: Settings) -> pd.DataFrame:
+    """Return the catch to which lengths are fitted, with its ``inches`` and ``size_limit``."""
+    sample = settings.fitted_lengths
+    assert sample is not None
     # A tag that was handed in counts no fish, but its length is as good as any.
     tags = pd.concat([records.tags[_CATCH], records.volunteered[_CATCH]], ignore_index=True)
     wanted = tags["fishery"].isin([str(code) for code in sample.fisheries])
     if sample.areas:
         wanted &= tags["area"].isin(sample.areas)
-    catches = _with_rules(stock_of(records, settings), tags[wanted])
+    return _with_rules(stock_of(records, settings), tags[wanted])
+
+
+def of_pooled_broods(catches: pd.DataFrame, settings: Settings) -> pd.DataFrame:
+    """Leave out the broods after any that an adjustment names as the last to be pooled."""
     last_brood = settings.adjustment("last sized brood")["year"].max()
-    pooled = fit_lengths(catches[~(catches["brood_year"] > last_brood)])
-    return FittedLengths(pooled, fit_lengths(catches, ["brood_year"]))
+    return catches[~(catches["brood_year"] > last_brood)]
 
 
 def stock_of(records: Screened, settings: Settings, lengths: FittedLengths | None = None) -> Stock:

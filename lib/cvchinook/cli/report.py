@@ -1,5 +1,6 @@
 """``cvchinook report``, ``cvchinook list`` and ``cvchinook students``."""
 
+from dataclasses import replace
 from pathlib import Path
 from typing import Annotated
 
@@ -21,6 +22,9 @@ def report(
         typer.Option(metavar="study|example|DIR", help="Default: study if present, else example."),
     ] = None,
     out: Annotated[Path, typer.Option(metavar="DIR", help="Where reports go.")] = Path("reports"),
+    solutions: Annotated[
+        bool, typer.Option(help="Whether the files hold the exercises' solutions.")
+    ] = True,
 ) -> None:
     """Run notebooks and write each as an HTML report with its tables and figures."""
     from cvchinook.reporting.plan import plan
@@ -29,7 +33,7 @@ def report(
 
     from cvchinook.reporting.build import build
 
-    build(jobs, out)
+    build([replace(job, solutions=solutions) for job in jobs], out)
 
 
 def list_reports(names: Names = None) -> None:
@@ -45,9 +49,12 @@ def list_reports(names: Names = None) -> None:
 
 def students(
     folder: Annotated[Path, typer.Argument(metavar="DIR", help="A new or empty folder.")],
+    solutions: Annotated[
+        bool, typer.Option(help="Keep the solutions, as the source of an nbgrader assignment.")
+    ] = False,
 ) -> None:
     """Write the chapters as .ipynb files for a class, with the solutions removed."""
     from cvchinook.reporting.students import write_student_folder
 
-    count = write_student_folder(folder)
-    print(f"Wrote {count} notebooks and the glossary. Open them with: jupyter lab {folder}")
+    count = write_student_folder(folder, solutions=solutions)
+    print(f"Wrote {count} notebooks. Open them with: jupyter lab {folder}")

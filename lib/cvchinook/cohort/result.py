@@ -17,7 +17,7 @@ from cvchinook.cohort.labels import Labelled, with_draws
 from cvchinook.cohort.stock import Array
 from cvchinook.display import display_html, marked, table_html
 from cvchinook.errors import unknown_name
-from cvchinook.estimates import as_estimates
+from cvchinook.estimates import as_estimates, flagged
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -135,7 +135,7 @@ class Result:
         estimates = self.estimates()
         estimates["place"] = estimates.groupby(["group", "quantity"], sort=False).ngroup()
         estimates = estimates.sort_values(["place", "age"])
-        estimates["flagged"] = ~estimates["flag"].isin(["", SIMULATED])
+        estimates["flagged"] = flagged(estimates)
         estimates["age"] = estimates["age"].astype(str).fillna("")
         overview = estimates.groupby(["group", "quantity", "age"], sort=False).agg(
             median=("estimate", "median"),

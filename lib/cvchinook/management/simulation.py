@@ -3,7 +3,7 @@
 Fish are counted in arrays shaped (replicate, origin, age), and the only loop is over years.
 """
 
-from typing import Literal
+from typing import Literal, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -25,6 +25,39 @@ _FIRST_SCORED = FILLING_YEARS + TRAINING_YEARS
 _YEARS = _FIRST_SCORED + SCORED_YEARS
 #: Nothing limits the stock's growth, so this keeps a runaway within the range of integers.
 _MOST_FISH = 1e16
+
+
+class Years(NamedTuple):
+    """What chance brings in each year, whatever the harvest. Arrays begin (year, replicate).
+
+    Attributes
+    ----------
+    deviates
+        Standard normal, for implementation error.
+    maturation
+        Rates, by origin and age too.
+    chance
+        The generator that then decides the fates of single fish.
+    """
+
+    deviates: Array
+    early_survival: Array
+    productivity: Array
+    maturation: Array
+    chance: np.random.Generator
+
+
+def draw_years(model: OperatingModel, replicates: int, seed: int) -> Years:
+    """Draw every year's vital rates, as `simulate` does for that seed."""
+    environment, chance = np.random.default_rng(seed).spawn(2)
+    shape = (_YEARS, replicates)
+    return Years(
+        environment.standard_normal(shape),
+        model.early_survival.beta(environment, shape),
+        model.productivity.gamma(environment, shape),
+        _maturation(model, environment, shape),
+        chance,
+    )
 
 
 def simulate(
@@ -56,13 +89,8 @@ def simulate(
     """
     if harvest_on not in FORECASTS:
         raise unknown_name("forecast", harvest_on, FORECASTS)
-    environment, chance = np.random.default_rng(seed).spawn(2)
+    deviates, early_survival, productivity, maturation, chance = draw_years(model, replicates, seed)
     shape = (_YEARS, replicates)
-    deviates = environment.standard_normal(shape)
-    early_survival = model.early_survival.beta(environment, shape)
-    productivity = model.productivity.gamma(environment, shape)
-    maturation = _maturation(model, environment, shape)
-
     at_sea = np.zeros((replicates, len(ORIGINS), len(AGES)))
     potential, spawners = np.zeros((2, *shape, len(AGES)))
     predicted = np.zeros((*shape, len(FORECASTS)))

@@ -15,9 +15,16 @@ import pandas as pd
 from IPython.display import display
 
 from cvchinook.estimates import add_flag, as_estimates
-from cvchinook.page.tables import Formats, flatten, rounded, table_html
+from cvchinook.page.tables import (
+    Formats,
+    flatten,
+    folded_html,
+    rounded,
+    table_html,
+    with_whole_years,
+)
 from cvchinook.page.text import plain, with_minus_signs
-from cvchinook.page.verdicts import agreement_html
+from cvchinook.page.verdicts import agreement_html, beside_truth
 from cvchinook.plots import GREY, use_theme
 from cvchinook.plots.marks import png
 from cvchinook.published import agreement
@@ -94,6 +101,7 @@ class Page:
         formats: Formats = None,
         *,
         simulated: bool = False,
+        folded: bool = False,
     ) -> None:
         """Show a rounded table, and keep it unrounded for ``tables/NAME.csv``.
 
@@ -106,13 +114,36 @@ class Page:
             The format ``"p"`` is for P values.
         simulated
             Marks a table of simulated data on a page of real data.
+        folded
+            Shows only the caption until it is clicked.
         """
         flat = flatten(table)
         simulated = simulated or self.simulated
         self.keep_table(flat, name, simulated=simulated)
-        html = table_html(flat, _SIMULATED + caption if simulated else caption, formats)
+        caption = _SIMULATED + caption if simulated else caption
+        html = (folded_html if folded else table_html)(flat, caption, formats)
         text = rounded(flat, formats).to_string(index=False)
         _show({"text/html": html, "text/plain": text}, "table", name=name)
+
+    def show(
+        self,
+        values: pd.DataFrame | pd.Series | Mapping[Any, Any],
+        formats: Formats = None,
+        *,
+        simulated: bool = False,
+    ) -> None:
+        """Show one step's table, or its few values in a row, rounded. Nothing is kept."""
+        table = values if isinstance(values, pd.DataFrame) else pd.DataFrame([dict(values)])
+        flat = flatten(table) if formats else with_whole_years(flatten(table))
+        html = table_html(flat, _SIMULATED if simulated or self.simulated else "", formats)
+        text = rounded(flat, formats).to_string(index=False)
+        _show({"text/html": html, "text/plain": text}, "step")
+
+    def audit(self, audit: pd.DataFrame) -> None:
+        """Show, folded, what became of every row of the input files."""
+        table, caption = audit.rename(columns=str.capitalize), "What became of every row read"
+        formats = {"Rows": ",d", "Tags": ",.0f", "Fish": ",.0f"}
+        self.table(table, "records", caption, formats, folded=True)
 
     def keep_table(self, table: pd.DataFrame, name: str, *, simulated: bool = False) -> None:
         """Keep a table for ``tables/NAME.csv`` without showing it."""
@@ -167,23 +198,22 @@ class Page:
     def against_publication(self, report: str, ours: Mapping[str, float]) -> pd.DataFrame:
         """Show the misses, then every published number beside ours, and return that table."""
         table = agreement.compare(report, ours)
-        counts = table["verdict"].value_counts()
-        self.say(
-            f"Of {len(table)} published numbers and checks, "
-            f"{counts.get(agreement.REPRODUCED, 0)} are reproduced, "
-            f"{counts.get(agreement.UNDER_CONVENTION, 0)} are reproduced under a stated "
-            f"convention and {counts.get(agreement.MISSED, 0)} are missed."
-        )
+        self.say(agreement.summary(table))
         if isinstance(ours, agreement.WithoutFiles):
             self.say(
                 "The checks against the authors' result files are left out, because some of those "
                 "files are missing. `cvchinook data fetch` downloads them."
             )
-        columns = ["source", "label", "published", "ours", "tolerance", "verdict", "reason"]
+        columns = ["source", "label", "published", "ours", "tolerance", "verdict", "reason", "kind"]
         self._verdicts.append(table[columns].reset_index(drop=True))
         self.keep_table(pd.concat(self._verdicts), "agreement")
         _show({"text/html": agreement_html(table)}, "table", name="agreement")
         return table
+
+    def against_truth(self, estimates: pd.DataFrame, truth: pd.DataFrame) -> None:
+        """Show rows of ``estimates.csv`` beside their simulated ``truth``, averaged over years."""
+        caption = "True and estimated values, averaged over broods or run years."
+        self.table(beside_truth(estimates, truth), "against_truth", caption, {"Covered": ".0%"})
 
     def finish(self) -> None:
         """End the notebook. A run that does not reach this call has failed."""

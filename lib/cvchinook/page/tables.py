@@ -25,6 +25,13 @@ def flatten(table: pd.DataFrame) -> pd.DataFrame:
     return table.reset_index(drop=not any(table.index.names))
 
 
+def with_whole_years(table: pd.DataFrame) -> pd.DataFrame:
+    """Make integers of the columns that hold years, and floats of the other numbers."""
+    numbers = table.select_dtypes("number").astype(float)
+    years = [name for name in numbers if "year" in name.lower()]
+    return table.assign(**numbers).astype(dict.fromkeys(years, "Int64"))
+
+
 def format_value(value: Any, spec: str | None = None) -> str:
     """Round a number by a format such as ``.1%``, or else to three significant digits."""
     if pd.isna(value):
@@ -65,7 +72,8 @@ def table_html(table: pd.DataFrame, caption: str, formats: Formats = None) -> st
 
     def row(tag: str, values: Any) -> str:
         cells = zip(kinds, values, strict=True)
-        return "".join(f'<{tag} class="{kind}">{escape(value)}</{tag}>' for kind, value in cells)
+        start = 'th scope="col"' if tag == "th" else tag
+        return "".join(f'<{start} class="{kind}">{escape(value)}</{tag}>' for kind, value in cells)
 
     body = "".join(f"<tr>{row('td', values)}</tr>" for values in text.itertuples(index=False))
     # The two "ignore" classes stop JupyterLab from reading dollar signs as mathematics.
@@ -75,6 +83,12 @@ def table_html(table: pd.DataFrame, caption: str, formats: Formats = None) -> st
         f'<div class="scroll" tabindex="0"><table><thead><tr>{row("th", text.columns)}</tr></thead>'
         f"<tbody>{body}</tbody></table></div></figure>"
     )
+
+
+def folded_html(table: pd.DataFrame, caption: str, formats: Formats = None) -> str:
+    """Return a table that shows only its caption until that is clicked."""
+    html = table_html(table, "", formats)
+    return f'<details class="result"><summary>{escape(caption)}</summary>{html}</details>'
 
 
 def _kind(values: pd.Series, text: pd.Series) -> str:

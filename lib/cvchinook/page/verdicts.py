@@ -1,33 +1,57 @@
-"""The comparison with a publication, as HTML."""
+"""The comparison with a publication, or with simulated truth."""
 
 import pandas as pd
 
-from cvchinook.page.tables import table_html
+from cvchinook.estimates import quantity_name
+from cvchinook.page.tables import folded_html, table_html
 from cvchinook.published import agreement
 
 
 def agreement_html(table: pd.DataFrame) -> str:
     """Return a table of verdicts as HTML: the misses in view, the others folded."""
-    shown = table[["source", "label", "published", "ours", "tolerance", "reason"]].rename(
-        columns={"label": "number"}
-    )
-    shown = shown.rename(columns=str.capitalize)
+    shown = table[["source", "label", "kind", "published", "ours", "tolerance", "reason"]]
+    shown = shown.rename(columns={"label": "what"}).rename(columns=str.capitalize)
     for name in ("Published", "Ours"):
         shown[name] = [_enough_digits(value) for value in shown[name]]
     parts = []
-    for verdict in (agreement.MISSED, agreement.UNDER_CONVENTION, agreement.REPRODUCED):
+    for verdict in dict.fromkeys([agreement.MISSED, *agreement.VERDICTS]):
         rows = shown[table["verdict"] == verdict].reset_index(drop=True)
         if rows.empty:
             continue
         title = f"Verdict: {verdict} ({len(rows)})"
-        if verdict == agreement.MISSED:
-            parts.append(table_html(rows, title))
-            continue
-        if verdict == agreement.REPRODUCED:
+        if (rows["Reason"] == "").all():
             rows = rows.drop(columns="Reason")
-        html = table_html(rows, "")
-        parts.append(f'<details class="result"><summary>{title}</summary>{html}</details>')
+        parts.append((table_html if verdict == agreement.MISSED else folded_html)(rows, title))
     return "".join(parts)
+
+
+def counts_html(table: pd.DataFrame) -> str:
+    """Count the verdicts on recomputed numbers by ``report``, and on all rows by kind."""
+
+    def counted(rows: pd.DataFrame, by: str, order: list[str]) -> pd.DataFrame:
+        counts = rows.groupby([by, "verdict"]).size().unstack(fill_value=0)
+        counts = counts.reindex(columns=list(agreement.VERDICTS), fill_value=0)
+        counts = counts.loc[[name for name in order if name in counts.index]]
+        return counts.rename(columns=str.capitalize).assign(All=counts.sum(axis=1))
+
+    numbers = table[table["kind"] == agreement.RECOMPUTED]
+    by_report = counted(numbers, "report", list(numbers["report"].unique()))
+    by_kind = counted(table, "kind", list(agreement.KINDS))
+    by_kind = by_kind.rename(index=lambda kind: f"{kind.capitalize()}. {agreement.KINDS[kind]}")
+    return table_html(by_kind.reset_index(names="Kind"), "Every row, by kind.") + table_html(
+        by_report.reset_index(names="Report"), "The recomputed numbers, by report."
+    )
+
+
+def beside_truth(estimates: pd.DataFrame, truth: pd.DataFrame) -> pd.DataFrame:
+    """Return the mean truth, estimate and error, and the share of intervals that hold the truth."""
+    rows = estimates.merge(truth)
+    rows["absolute error"] = (rows["estimate"] - rows["truth"]).abs()
+    rows["covered"] = rows["truth"].round(6).between(rows["lower"].round(6), rows["upper"].round(6))
+    groups = rows.groupby(["quantity", "group", "age"], dropna=False, sort=False)
+    means = groups[["truth", "estimate", "absolute error", "covered"]].mean().reset_index()
+    means["quantity"] = means["quantity"].map(quantity_name)
+    return means.dropna(axis=1, how="all").rename(columns=str.capitalize)
 
 
 def _enough_digits(value: float) -> str:

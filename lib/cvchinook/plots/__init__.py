@@ -1,6 +1,15 @@
-"""One theme and a few marks. Takes results, returns figures."""
+"""One theme, a few marks and the book's figures. Takes results, returns figures."""
 
-from cvchinook.plots.marks import intervals, panels, percent_axis, shared_legend, year_axis
+from cvchinook.plots.estimates import by_year
+from cvchinook.plots.marks import (
+    band,
+    intervals,
+    panels,
+    percent_axis,
+    shared_legend,
+    stacked_bars,
+    year_axis,
+)
 from cvchinook.plots.theme import COLOURS, GREY, INK, PALETTE, use_theme
 
 __all__ = [
@@ -8,10 +17,13 @@ __all__ = [
     "GREY",
     "INK",
     "PALETTE",
+    "band",
+    "by_year",
     "intervals",
     "panels",
     "percent_axis",
     "shared_legend",
+    "stacked_bars",
     "use_theme",
     "year_axis",
 ]

@@ -8,23 +8,86 @@ from typing import TYPE_CHECKING
 import pandas as pd
 
 from cvchinook.errors import InputError
-from cvchinook.plots.marks import panels, percent_axis, shared_legend, year_axis
-from cvchinook.plots.theme import COLOURS, GREY, PALETTE, theme
+from cvchinook.estimates import quantity_name
+from cvchinook.plots.marks import intervals, panels, percent_axis, shared_legend, year_axis
+from cvchinook.plots.theme import COLOURS, PALETTE, theme
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
-_NAMES = {
-    "srr": "Spawner reduction",
-    "srr_current_year": "Spawner reduction, current year",
-    "productivity": "Recruits per spawner",
-    "pC": "pC",
-    "pS": "pS",
-    "CPS": "Catch per stray",
-}
 _PROPORTIONS = ("_rate", "_share", "_survival", "srr", "srr_current_year", "pC", "pS")
-_SPREAD_YEARS = 0.5  # the groups of one year stand side by side within this
+_SPREAD_YEARS = 0.5  # the series of one year stand side by side within this
+_YEARS = ("brood_year", "run_year")
+
+
+def by_year(
+    estimates: pd.DataFrame,
+    label: str = "",
+    *,
+    panel: str = "",
+    series: str = "{group} origin",
+    columns: int = 1,
+    sharey: bool = True,
+    center: str = "mean",
+) -> Figure:
+    """Draw rows of ``estimates.csv`` by year, with 95% intervals. Flagged ones are hollow.
+
+    Parameters
+    ----------
+    label
+        Of the vertical axes.
+    panel, series
+        Templates that name each row's panel and its series, such as ``"Age {age}"``. They can use
+        any column, and ``{name}`` for the quantity's name.
+    center
+        The column that gives the points.
+    """
+    records = estimates.assign(name=estimates["quantity"].map(quantity_name)).to_dict("records")
+
+    def filled(template: str) -> list[str]:
+        texts = (template.format(**row) for row in records)
+        return [text if text[1:2].isupper() else text[:1].upper() + text[1:] for text in texts]
+
+    rows = estimates.assign(panel=filled(panel), series=filled(series))
+    others = cycle(PALETTE)
+    colors = {
+        name: COLOURS.get(name.lower().removesuffix(" origin")) or next(others)
+        for name in rows["series"].unique()
+    }
+    year = next((name for name in _YEARS if rows[name].notna().any()), _YEARS[0])
+    count = max(rows["panel"].nunique(), 1)
+    down = -(-count // columns)
+    height = max(3.4, 1.2 + 1.6 * down)
+    figure, grid = panels(down, columns, height=height, sharex=True, sharey=sharey, squeeze=False)
+    for axes, (title, own) in zip(grid.flat, rows.groupby("panel", sort=False), strict=False):
+        _draw_series(axes, own, year, colors, center)
+        axes.set_title(title)
+    for axes in grid.flat[count:]:
+        axes.remove()
+    for axes in grid.flat[max(count - columns, 0) : count]:
+        year_axis(axes, year.replace("_", " ").capitalize(), most=12 // columns)
+        axes.tick_params(labelbottom=True)
+    if label:
+        figure.supylabel(label, size="medium")
+    shared_legend(figure)
+    return figure
+
+
+def _draw_series(
+    axes: Axes, rows: pd.DataFrame, year: str, colors: dict[str, str], center: str
+) -> None:
+    present = [name for name in colors if name in set(rows["series"])]
+    for place, name in enumerate(present):
+        shift = _SPREAD_YEARS * ((place + 0.5) / len(present) - 0.5)
+        own = rows[rows["series"] == name]
+        intervals(axes, own, year, colour=colors[name], label=name, shift=shift, centre=center)
+    axes.update_datalim([(rows[year].min(), 0)])
+    axes.autoscale_view()
+    if rows["quantity"].iloc[0].endswith(_PROPORTIONS):
+        percent_axis(axes)
+    else:
+        axes.yaxis.set_major_formatter("{x:,.10g}")
 
 
 def estimates_figure(estimates: pd.DataFrame, quantity: str, title: str) -> Figure:
@@ -33,41 +96,17 @@ def estimates_figure(estimates: pd.DataFrame, quantity: str, title: str) -> Figu
 
     if estimates.empty:
         raise InputError(f"There is no estimate of {quantity} to draw for that choice.")
-    name = _NAMES.get(quantity, quantity.replace("_", " ").capitalize())
-    year = "brood_year" if estimates["brood_year"].notna().any() else "run_year"
-    others = cycle(PALETTE)
-    colours = {group: COLOURS.get(group) or next(others) for group in estimates["group"].unique()}
-    ages = list(estimates.groupby("age", dropna=False))
+    is_count = not quantity.endswith((*_PROPORTIONS, "productivity", "CPS"))
     with plt.rc_context(theme() | {"text.parse_math": False}):
-        height = max(3.4, 1 + 1.6 * len(ages))
-        figure, axes = panels(len(ages), height=height, sharex=True, squeeze=False)
-        for panel, (age, rows) in zip(axes[:, 0], ages, strict=True):
-            _draw_groups(panel, rows, year, colours)
-            panel.set_title(name if pd.isna(age) else f"{name}, age {age}")
-            if quantity.endswith(_PROPORTIONS):
-                percent_axis(panel)
-            elif quantity not in _NAMES:
-                panel.set_ylabel("Fish")
-                panel.yaxis.set_major_formatter("{x:,g}")
-        year_axis(axes[-1, 0], year.replace("_", " ").capitalize())
+        figure = by_year(
+            estimates.sort_values("age", kind="stable"),
+            "Fish" if is_count else "",
+            panel="{name}, age {age}" if estimates["age"].notna().any() else "{name}",
+            series="{group}",
+            sharey=False,
+            center="estimate",
+        )
         figure.suptitle(title, x=0.01, ha="left")
-        shared_legend(figure)
     if "inline" in plt.get_backend():
         plt.close(figure)  # or a notebook would show it twice: as open, and as returned
     return figure
-
-
-def _draw_groups(panel: Axes, rows: pd.DataFrame, year: str, colours: dict[str, str]) -> None:
-    for place, (group, colour) in enumerate(colours.items()):
-        own = rows[rows["group"] == group]
-        x = own[year].to_numpy(float) + _SPREAD_YEARS * ((place + 0.5) / len(colours) - 0.5)
-        flagged = ~own["flag"].isin(["", "simulated"]).to_numpy()
-        estimate = own["estimate"].to_numpy()
-        panel.vlines(x, own["lower"], own["upper"], color=colour, linewidth=1.3)
-        label = group[:1].upper() + group[1:]
-        panel.plot(x[~flagged], estimate[~flagged], "o", color=colour, label=label)
-        panel.plot(x[flagged], estimate[flagged], "o", color=colour, markerfacecolor="white")
-    if not rows["flag"].isin(["", "simulated"]).all():
-        panel.plot([], [], "o", color=GREY, markerfacecolor="white", label="Flagged")
-    panel.update_datalim([(rows[year].min(), 0)])
-    panel.autoscale_view()

@@ -46,10 +46,13 @@ def _means(season: Season) -> dict[str, float]:
         females, males = season.outcomes("female").xs(origin, level="origin").mean()
         unspawned, spawned = season.outcomes("unspawned").xs(origin, level="origin").mean()
         ours[f"4/ratio/{origin}"] = females / males
+        ours |= {f"4/mean/{origin}/females": females, f"4/mean/{origin}/males": males}
         ours[f"5/percent/{origin}"] = 100 * round(unspawned) / round(unspawned + spawned)
     for sex in ("female", "male"):
         young = season.ages["age_2"].xs(("hatchery", sex), level=("origin", "sex"))
-        ours[f"2/mean/{sex}"] = 100 * young.drop(season.year).mean()
+        young = young.drop(season.year).dropna()
+        carcasses = season.sexes[f"{sex}s"].xs("hatchery", level="origin")[young.index]
+        ours[f"2/mean/{sex}"] = 100 * np.average(young, weights=carcasses)
     return ours
 
 
@@ -66,8 +69,7 @@ def _tests(season: Season) -> dict[str, float]:
         year: carcass.compare_means(pair["fish"], pair["mean"], pair["sd"])
         for year, pair in season.lengths.groupby("year")
     }
-    for year in (2004, 2021):
-        ours[f"3/degrees/{year}"], ours[f"3/p/{year}"] = welch[year].degrees, welch[year].p_value
+    ours["3/degrees/2004"], ours["3/p/2004"] = welch[2004].degrees, welch[2004].p_value
     ours["3/significant"] = sum(test.significant for test in welch.values())
     ours["3/untested"] = sum(bool(test.lacks) for test in welch.values())
     natural = season.spawning.xs("natural", level="origin")
@@ -84,7 +86,8 @@ def measure_records(source: DataSource, season: Season) -> dict[str, float]:
     """
     last = season if season.year == RECORD_YEARS[-1] else load(source, RECORD_YEARS[-1])
     assert last.records is not None
-    tables = yearly_tables(last.records, printed_tables(source)["cutoffs"])
+    cutoffs = printed_tables(source)["cutoffs"]
+    tables = yearly_tables(last.records, cutoffs)
     lengths = tables["lengths"]
     cells = {
         "2": 100 * tables["ages"].xs("both", level="sex")[["age_2", "age_3", "age_4"]],
@@ -97,6 +100,9 @@ def measure_records(source: DataSource, season: Season) -> dict[str, float]:
         for number, table in cells.items()
         for (year, origin, name), value in table.stack().dropna().items()
     }
+    in_whole_centimeters = last.records.assign(length=np.floor(last.records["length"] + 0.5))
+    rounded = yearly_tables(in_whole_centimeters, cutoffs)["lengths"]
+    ours["3/2021/hatchery/mean"] = rounded.loc[(2021, "hatchery"), "mean"]
     pair = lengths.loc[2021]
     welch = carcass.compare_means(pair["fish"], pair["mean"], pair["sd"])
     ours |= {"3/degrees": welch.degrees, "3/p": welch.p_value}

@@ -80,6 +80,9 @@ def _comparisons(north: pd.DataFrame, south: pd.DataFrame, index: pd.DataFrame) 
         excess = 100 * (ours / theirs - 1).loc[years]
         yield f"excess/{name}/mean", excess.mean()
         yield f"excess/{name}/median", excess.median()
+        if name in ("abundance", "potential"):
+            yield f"excess/{name}/min", excess.min()
+            yield f"excess/{name}/max", excess.max()
     above = (index["exploitation_rate"] - south["srr_current_year"]).loc[_YEARS] > 0
     yield "index rate above", above.sum()
 
@@ -91,6 +94,7 @@ def _rates(inputs: FallRunInputs, result: Result, index: pd.DataFrame) -> Measur
         "productivity": by_brood(result, "productivity", "natural", natural),
     }
     yield "survival/correlation", series["survival"].corr(series["productivity"])
+    yield "III/survival/correlation", series["survival"].corr(series["productivity"])
     for name, values in series.items():
         yield f"{name}/median", values.median()
     for age in (2, 3, 4, 5):
@@ -103,6 +107,11 @@ def _rates(inputs: FallRunInputs, result: Result, index: pd.DataFrame) -> Measur
         series[f"maturation/natural/{age}"] = by_brood(
             result, "maturation_rate", "natural", natural, age=age
         )
+    together = [
+        series[f"maturation/hatchery/{age}"].corr(series[f"maturation/natural/{age}"])
+        for age in (2, 3)
+    ]
+    yield "III/origins", float(min(together) > 0)
     for name, values in series.items():
         yield f"{name}/mean", values.mean()
         yield f"{name}/std", values.std()

@@ -39,7 +39,7 @@ def measure(
         name: simulation.simulate(model, ControlRule(), seed=seed)
         for name, model in scenarios(published_model()).items()
     }
-    ours = {"correlation/report": correlation, "correlation/dissertation": correlation}
+    ours = {"correlation/dissertation": correlation}
     return ours | _from_series(series) | _from_scenarios(runs) | _from_baseline(runs["Baseline"])
 
 

@@ -80,7 +80,9 @@ def _habitats(fish: pd.DataFrame) -> Measured:
 
 
 def _residence(days: pd.DataFrame) -> Measured:
-    by_origin = otolith.residence_times(days).groupby("origin")
+    residence = otolith.residence_times(days)
+    residence["American"] = residence["American"].where(residence["Lassen"].isna())
+    by_origin = residence.groupby("origin")
     reported = {
         "hatchery": ("Hatchery", "Sacramento"),
         "natural": ("Sacramento", "Lassen", "American"),
@@ -96,16 +98,17 @@ def _ocean_entry(fish: pd.DataFrame, days: pd.DataFrame, threshold: str) -> Meas
     ages = otolith.ocean_entry_ages(days, fish["Ocean"])
     traits = {"radius": (fish, "Ocean"), "age": (ages, "age")}
     for trait, (table, column) in traits.items():
-        if trait == "age" or threshold == "inferred":
+        if threshold == "inferred":
             summary = table.groupby("origin")[column].agg(["mean", "std"]).stack()
             for (origin, statistic), value in summary.items():
                 yield f"{trait}/{threshold}/{origin}/{statistic}", value
         if threshold == "stated" and (anova := otolith.two_way_anova(table, column)):
             for factor in ("year", "origin"):
                 yield f"{trait}/F/{factor}", anova.table.loc[factor, "F"]
-    for (origin, year), age in ages.groupby(["origin", "year"])["age"].mean().items():
-        yield f"age/{threshold}/{origin}/{year}", age
-    if threshold == "stated":
+    if threshold == "inferred":
+        for (origin, year), age in ages.groupby(["origin", "year"])["age"].mean().items():
+            yield f"age/{threshold}/{origin}/{year}", age
+    else:
         for year in (2007, 2009):
             yield f"radius/{year}", fish.loc[fish["year"] == year, "Ocean"].mean()
 
@@ -121,3 +124,6 @@ def _growth(records: pd.DataFrame, models: Mapping[tuple[str, ...], Gamm]) -> Me
         row = from_2019.coefficients.loc[term] if term == "Intercept" else row
         yield f"A-2/{term}", row["estimate"]
         yield f"A-2/{term}/se", row["se"]
+    effects = models[selected].coefficients
+    yield "A-2/Delta unclear", float(effects.loc["Habitat: Delta", "p"] >= 0.05)
+    yield "faster in 2019", float(effects.loc["Year: 2019", "estimate"] > 0)

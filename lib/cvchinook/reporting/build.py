@@ -11,7 +11,7 @@ from rich.progress import Progress
 
 from cvchinook.errors import InputError, RunError
 from cvchinook.reporting.execute import execute
-from cvchinook.reporting.folder import check_replaceable, write_report
+from cvchinook.reporting.folder import check_replaceable, is_report, write_report
 from cvchinook.reporting.index import check_index_replaceable, write_index
 from cvchinook.reporting.plan import Job
 from cvchinook.terminal import progress_bars, say
@@ -30,11 +30,14 @@ def build(jobs: Sequence[Job], out: Path) -> None:
         check_replaceable(out / job.label)
         check_writable(out, (out / job.label).rglob("*.csv"))
     out.mkdir(parents=True, exist_ok=True)
+    book = {job.label for job in jobs} | {each.name for each in out.iterdir() if is_report(each)}
     failures: dict[str, Exception] = {}
     interrupted = threading.Event()
     workers = min(_MOST_KERNELS, os.cpu_count() or 1)
     with progress_bars() as progress, ThreadPoolExecutor(workers) as pool:
-        running = {pool.submit(_build_one, job, out, progress, interrupted): job for job in jobs}
+        running = {
+            pool.submit(_build_one, job, out, book, progress, interrupted): job for job in jobs
+        }
         try:
             for future in as_completed(running):
                 try:
@@ -53,7 +56,9 @@ def build(jobs: Sequence[Job], out: Path) -> None:
         raise InputError(message) if bad_input else RunError(message)
 
 
-def _build_one(job: Job, out: Path, progress: Progress, interrupted: threading.Event) -> str:
+def _build_one(
+    job: Job, out: Path, book: set[str], progress: Progress, interrupted: threading.Event
+) -> str:
     start = time.perf_counter()
     bar = progress.add_task(job.label, total=None)
     if progress.disable:
@@ -65,7 +70,7 @@ def _build_one(job: Job, out: Path, progress: Progress, interrupted: threading.E
         progress.update(bar, completed=done, total=total)
 
     try:
-        data = write_report(execute(job, on_cell), job, out / job.label)["data"]
+        data = write_report(execute(job, on_cell), job, out / job.label, book)["data"]
     finally:
         progress.remove_task(bar)
     line = f"Built {job.label} in {time.perf_counter() - start:.0f} s"

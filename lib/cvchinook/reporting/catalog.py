@@ -32,6 +32,7 @@ class Report:
     study: str | None
     annual: bool
     parameters: dict[str, Parameter]
+    title: str
 
     def notebook(self) -> NotebookNode:
         """Return a fresh, unexecuted copy."""
@@ -43,6 +44,11 @@ def tags(cell: NotebookNode) -> list[str]:
     return list(cell.metadata.get("tags", []))
 
 
+def is_solution(cell: NotebookNode) -> bool:
+    """Tell whether a cell is an exercise's answer, its check or its discussion."""
+    return bool({"exercise", "check", "solution"}.intersection(tags(cell)))
+
+
 def read_report(path: Path) -> Report:
     """Describe the notebook script at ``path``."""
     notebook = jupytext.read(path)
@@ -51,9 +57,9 @@ def read_report(path: Path) -> Report:
     if len(cells) != 1:
         raise ValueError(f"{path.name} must have exactly one cell tagged 'parameters'")
     parameters = declared_parameters(cells[0].source, header.get("parameters", {}))
-    return Report(
-        header["name"], path, header.get("study"), header.get("annual", False), parameters
-    )
+    study, annual = header.get("study"), header.get("annual", False)
+    title = notebook.cells[0].source.partition("\n")[0].lstrip("# ")
+    return Report(header["name"], path, study, annual, parameters, title)
 
 
 @cache
@@ -61,6 +67,11 @@ def catalog() -> dict[str, Report]:
     """Return every report by name: the chapters in order, then the annual reports."""
     paths = [*sorted(NOTEBOOKS.glob("[0-9]*.py")), *sorted(NOTEBOOKS.glob("annual/*.py"))]
     return {report.name: report for report in map(read_report, paths)}
+
+
+def chapters() -> list[Report]:
+    """Return the chapters, in order."""
+    return [report for report in catalog().values() if not report.annual]
 
 
 def find_report(name: str) -> Report:

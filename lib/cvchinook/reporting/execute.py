@@ -13,6 +13,7 @@ from jupyter_client.manager import AsyncKernelManager
 from nbformat import NotebookNode
 
 from cvchinook.errors import InputError, RunError
+from cvchinook.reporting.catalog import is_solution
 from cvchinook.reporting.plan import Job
 
 _START_TIMEOUT_SECONDS = 180
@@ -46,6 +47,8 @@ def _kernel_manager(sockets: Path) -> type[AsyncKernelManager]:
 def execute(job: Job, on_cell: Callable[[int, int], None] | None = None) -> NotebookNode:
     """Return the job's notebook, executed. ``on_cell`` hears (cells done, cells in all)."""
     notebook = job.report.notebook()
+    if not job.solutions:
+        notebook.cells = [cell for cell in notebook.cells if not is_solution(cell)]
     total = len(notebook.cells) + 1  # papermill adds a cell for the parameters
 
     def cell_done(cell_index: int, **_: Any) -> None:

@@ -2,6 +2,7 @@
 
 import base64
 import shutil
+from collections.abc import Collection
 from pathlib import Path
 from typing import Any
 
@@ -9,7 +10,8 @@ import nbformat
 from nbformat import NotebookNode
 
 from cvchinook.errors import InputError, RunError
-from cvchinook.reporting.html import facts, report_html, title
+from cvchinook.reporting import links
+from cvchinook.reporting.html import facts, report_html
 from cvchinook.reporting.plan import Job
 from cvchinook.run_record import record_text, run_record
 from cvchinook.writing import replacing_folder, write_text
@@ -28,8 +30,16 @@ def check_replaceable(folder: Path) -> None:
         raise InputError(f"{folder} exists and is not a report. Move it, or choose another --out.")
 
 
-def write_report(notebook: NotebookNode, job: Job, folder: Path) -> dict[str, Any]:
-    """Replace ``folder`` with the job's report in one step, and return its ``run.json``."""
+def write_report(
+    notebook: NotebookNode, job: Job, folder: Path, book: Collection[str]
+) -> dict[str, Any]:
+    """Replace ``folder`` with the job's report in one step, and return its ``run.json``.
+
+    ``book`` names the reports beside it, to which it may link.
+    """
+    for cell in notebook.cells:
+        if cell.cell_type == "markdown":
+            cell.source = links.relinked(cell.source, links.in_reports(book))
     outputs = [output for cell in notebook.cells for output in cell.get("outputs", [])]
     last = next((output for output in outputs if facts(output).get("role") == "results"), None)
     if last is None:
@@ -43,7 +53,7 @@ def write_report(notebook: NotebookNode, job: Job, folder: Path) -> dict[str, An
         job.values.get("seed"),
         results["data"],
         report=job.report.name,
-        title=title(notebook, job),
+        title=job.title,
         finding=results["finding"],
         headline_figure=headline and {key: headline[key] for key in ("name", "alt")},
     )
@@ -57,7 +67,7 @@ def write_report(notebook: NotebookNode, job: Job, folder: Path) -> dict[str, An
             (new / "figures" / f"{facts(figure)['name']}.png").write_bytes(image)
         write_text(new / "estimates.csv", results["estimates"])
         write_text(new / "notebook.ipynb", nbformat.writes(notebook))
-        write_text(new / "index.html", report_html(notebook, job, run, results["answer"]))
+        write_text(new / "index.html", report_html(notebook, job, run, results["answer"], book))
         write_text(new / "run.json", record_text(run))
         _keep_additions(folder, new)
     return run

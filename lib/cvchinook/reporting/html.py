@@ -1,6 +1,7 @@
 """An executed notebook as one self-contained page."""
 
-from collections.abc import Iterator
+import re
+from collections.abc import Collection, Iterator
 from html import escape
 from itertools import groupby
 from typing import Any
@@ -11,11 +12,12 @@ from pygments import highlight
 from pygments.formatters import HtmlFormatter
 from pygments.lexers import PythonLexer
 
-from cvchinook.reporting.catalog import tags
+from cvchinook.reporting.catalog import Report, chapters, is_solution, tags
 from cvchinook.reporting.markdown import Renderer
 from cvchinook.reporting.plan import Job
 
 _CODE_STYLE = HtmlFormatter(style="friendly", cssclass="code", nobackground=True)
+_MARKER = re.compile(r"^ *# (BEGIN|END) SOLUTION\n?", re.M)
 
 _templates = jinja2.Environment(
     loader=jinja2.PackageLoader("cvchinook.reporting"),
@@ -37,20 +39,16 @@ def facts(output: NotebookNode) -> dict[str, Any]:
     return dict(output.get("metadata", {}).get("cvchinook", {}))
 
 
-def title(notebook: NotebookNode, job: Job) -> str:
-    """Return the heading that opens a notebook, with the job's year if it has one."""
-    heading = notebook.cells[0].source.partition("\n")[0].lstrip("# ")
-    return f"{heading}, {job.values['year']}" if "year" in job.values else heading
-
-
-def report_html(notebook: NotebookNode, job: Job, run: dict[str, Any], answer: str) -> str:
+def report_html(
+    notebook: NotebookNode, job: Job, run: dict[str, Any], answer: str, book: Collection[str]
+) -> str:
     """Return the page: the opening cell, the answer, the other cells and the record of the run."""
     markdown = Renderer()
     opening = markdown.to_html(f"# {run['title']}\n" + notebook.cells[0].source.partition("\n")[2])
     body = []
-    for is_solution, cells in groupby(notebook.cells[1:], lambda cell: "solution" in tags(cell)):
+    for folded, cells in groupby(notebook.cells[1:], is_solution):
         html = "".join(part for cell in cells for part in _cell(cell, markdown, job.report.annual))
-        body.append(_fold("Solution", html, "solution") if is_solution else html)
+        body.append(_fold("Solution", html, "solution") if folded else html)
     return fill(
         "report.html",
         run=run,
@@ -59,7 +57,18 @@ def report_html(notebook: NotebookNode, job: Job, run: dict[str, Any], answer: s
         answer=markdown.to_html(answer),
         body="\n".join(body),
         headings=[heading for heading in markdown.headings if heading[0] == 2],
+        neighbors=_neighbors(job.report, book),
     )
+
+
+def _neighbors(report: Report, book: Collection[str]) -> dict[str, Report]:
+    """Return the chapters of the book that come just before and after one, if it is a chapter."""
+    built = [chapter for chapter in chapters() if chapter.name in book]
+    if report not in built:
+        return {}
+    place = built.index(report)
+    sides = {"prev": place - 1, "next": place + 1}
+    return {side: built[other] for side, other in sides.items() if 0 <= other < len(built)}
 
 
 def _fold(summary: str, html: str, kind: str) -> str:
@@ -69,10 +78,10 @@ def _fold(summary: str, html: str, kind: str) -> str:
 def _cell(cell: NotebookNode, markdown: Renderer, hide_code: bool) -> Iterator[str]:
     if cell.cell_type == "markdown":
         yield markdown.to_html(cell.source)
-    if cell.cell_type != "code" or "lab-only" in tags(cell):
+    if cell.cell_type != "code" or {"lab-only", "check"}.intersection(tags(cell)):
         return
     if not hide_code and "injected-parameters" not in tags(cell) and cell.source != "page.finish()":
-        code = highlight(cell.source, PythonLexer(), _CODE_STYLE)
+        code = highlight(_MARKER.sub("", cell.source), PythonLexer(), _CODE_STYLE)
         if "parameters" in tags(cell):
             yield _fold("Parameters and their defaults", code, "source")
         else:

@@ -43,9 +43,9 @@ class Renderer(IPythonRenderer):
     def to_html(self, markdown: str) -> str:
         """Return Markdown as HTML."""
         html = MarkdownWithMath(renderer=self).render(markdown)
-        return html.replace("<table>", '<div class="scroll"><table>').replace(
-            "</table>", "</table></div>"
-        )
+        html = re.sub(r"<th\b", '<th scope="col"', html)
+        html = html.replace("<table>", '<div class="scroll"><table>')
+        return html.replace("</table>", "</table></div>")
 
     def text(self, text: str) -> str:
         # Numeric entities come from `plain`, and are already safe.

@@ -15,16 +15,23 @@ _MOST_YEARS = 100
 
 @dataclass(frozen=True)
 class Job:
-    """One run of one notebook, with a value for each of its parameters."""
+    """One run of one notebook, with a value for each parameter, and with its solutions or not."""
 
     report: Report
     values: dict[str, Any]
+    solutions: bool = True
 
     @property
     def label(self) -> str:
         """The name of the job's folder: the report's name, and its year if it has one."""
         year = self.values.get("year")
         return self.report.name if year is None else f"{self.report.name}-{year}"
+
+    @property
+    def title(self) -> str:
+        """The report's heading, with the job's year if it has one."""
+        year = self.values.get("year")
+        return self.report.title if year is None else f"{self.report.title}, {year}"
 
 
 def plan(names: Sequence[str], assignments: Sequence[str], data: str | None = None) -> list[Job]:

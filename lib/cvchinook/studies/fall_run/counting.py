@@ -1,6 +1,7 @@
 """The tags as each convention counts them."""
 
 import numpy as np
+import pandas as pd
 
 from cvchinook.cohort import Conventions, Fish, expand
 from cvchinook.cohort.stock import OCEAN, RIVER_CATCH, Array
@@ -12,6 +13,14 @@ def expand_tags(
     inputs: FallRunInputs, conventions: Conventions, north_of_falcon: bool = True
 ) -> Fish:
     """Return the fish that the tags stand for. Totals can be selected by hatchery and site."""
+    tags = counted_tags(inputs, conventions, north_of_falcon)
+    return expand(inputs.stock, tags, conventions, by=["hatchery", "site"])
+
+
+def counted_tags(
+    inputs: FallRunInputs, conventions: Conventions, north_of_falcon: bool = True
+) -> pd.DataFrame:
+    """Return the tags as some conventions count them."""
     tags = inputs.tags
     if conventions.every_recovery:
         counted = ~tags["volunteered"]
@@ -25,7 +34,7 @@ def expand_tags(
         tags["expansion"] = tags["expansion"].mask(tags["fate"] == RIVER_CATCH, shared)
     if not conventions.american_hatchery_fish:
         tags["site"] = tags["site"].mask(tags["site"] == AMERICAN)
-    return expand(inputs.stock, tags, conventions, by=["hatchery", "site"])
+    return tags
 
 
 def shared_expansions(inputs: FallRunInputs) -> dict[str, float]:

@@ -6,14 +6,27 @@ Index series is needed; the fall-run tags and scales add to both.
 
 from cvchinook.forwarding import forward
 from cvchinook.studies.fall_run import DATASETS, write_example
+from cvchinook.studies.forecasting.presentation import (
+    described,
+    rival_scores,
+    value_estimates,
+    value_table,
+    without_wild_means,
+)
 from cvchinook.studies.forecasting.sentences import about_tags
-from cvchinook.studies.forecasting.series import forecast_estimates, load, load_before
+from cvchinook.studies.forecasting.series import (
+    forecast_estimates,
+    load,
+    load_before,
+    year_to_forecast,
+)
 from cvchinook.studies.forecasting.tags import errors_and_maturation, load_tags
 from cvchinook.studies.forecasting.vital_rates import published_model, refitted_model
 
 __all__ = [
     "DATASETS",
     "about_tags",
+    "described",
     "errors_and_maturation",
     "forecast_estimates",
     "load",
@@ -21,7 +34,12 @@ __all__ = [
     "load_tags",
     "published_model",
     "refitted_model",
+    "rival_scores",
+    "value_estimates",
+    "value_table",
+    "without_wild_means",
     "write_example",
+    "year_to_forecast",
 ]
 
 # The notebooks of earlier releases look for this here.

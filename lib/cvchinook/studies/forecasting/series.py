@@ -21,6 +21,14 @@ def load(source: DataSource) -> pd.DataFrame:
     return series
 
 
+def year_to_forecast(series: pd.DataFrame, wanted: int) -> int:
+    """Return the year asked for, if the series can forecast it, or for 0 the year after its end."""
+    first, last = int(series.index[FEWEST_YEARS]), int(series.index[-1]) + 1
+    if wanted and not first <= wanted <= last:
+        raise InputError(f"Parameter forecast_year must be from {first} to {last}; got {wanted}.")
+    return wanted or last
+
+
 def load_before(source: DataSource, year: int) -> pd.DataFrame:
     """Return the rows that were known when ``year`` was planned, or name those that are missing."""
     series = sacramento_index.load(source)

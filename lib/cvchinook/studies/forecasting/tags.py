@@ -16,9 +16,9 @@ from cvchinook.studies.fall_run.tables import FORECASTS, forecast_errors
 #: Point estimates by origin, over ``brood_year`` and ``age``.
 VitalRates = Mapping[str, xr.Dataset]
 
-AS_PUBLISHED = "As published"
+AS_PUBLISHED = "Same year's jacks"
 #: The forecasting chapter's names for the fall run's `FORECASTS`.
-_VARIANTS = (AS_PUBLISHED, "With last year's jacks", "The real forecast")
+_VARIANTS = (AS_PUBLISHED, "With last year's jacks", "Management's method")
 #: A series is this stock's if its index is typically this close to the study's, as a share.
 _SAME_STOCK = 0.05
 

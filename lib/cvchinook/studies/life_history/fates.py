@@ -26,6 +26,8 @@ from cvchinook.hatchery import fate_metrics
 from cvchinook.hatchery.life_history import AGES
 from cvchinook.studies.fall_run import HATCHERIES, FallRunInputs, expand_tags
 
+_HOME_RIVERS = {"Coleman": "BATTLE CREEK", "Feather": "FEATHER RIVER", "Nimbus": "AMERICAN RIVER"}
+
 
 def estimate_fates(inputs: FallRunInputs, *, draws: int = 1000, seed: Seed = 0) -> Result:
     """Estimate pC, pS and CPS by brood, in a group for each hatchery.
@@ -75,4 +77,15 @@ def _flags(inputs: FallRunInputs, fish: Fish, name: str) -> list[Flag]:
             np.asarray(np.isin(years[:, :-1], absent).any(axis=1)),
         ),
         Flag(flags.FEW_TAGS, BY_BROOD, strays < FEW),
+        Flag("home river has few tags", BY_BROOD, np.isin(years[:, 1], _unsearched(inputs, name))),
     ]
+
+
+def _unsearched(inputs: FallRunInputs, name: str) -> list[int]:
+    """Return the years with few tags from a hatchery's own river, if it has any count of fish."""
+    river, tags = _HOME_RIVERS[name], inputs.tags
+    if river not in set(inputs.counts["place"]):
+        return []
+    there = (tags["fate"] == GROUNDS) & tags["place"].str.startswith(river, na=False)
+    found = tags.loc[there, "run_year"].value_counts()
+    return [year for year in inputs.run_years if found.get(year, 0) < FEW]

@@ -9,6 +9,14 @@ from cvchinook.studies.otolith.inputs import (
     hydrology,
     load,
 )
+from cvchinook.studies.otolith.presentation import (
+    by_origin,
+    doubts,
+    fish_to_follow,
+    residence_table,
+    samples_table,
+    tributary_spots,
+)
 
 DATASETS = ("otolith",)
 
@@ -17,9 +25,15 @@ __all__ = [
     "INFERRED_THRESHOLD",
     "STATED_THRESHOLD",
     "OtolithInputs",
+    "by_origin",
+    "doubts",
+    "fish_to_follow",
     "hydrology",
     "load",
     "load_truth",
+    "residence_table",
+    "samples_table",
+    "tributary_spots",
     "write_example",
 ]
 

@@ -10,6 +10,7 @@ import pandas as pd
 from cvchinook.cohort import (
     Conventions,
     Fish,
+    Flag,
     Group,
     HatcheryGroup,
     Result,
@@ -22,7 +23,9 @@ from cvchinook.cohort import (
     resample,
 )
 from cvchinook.cohort.bootstrap import Seed
+from cvchinook.cohort.cautions import FEW
 from cvchinook.cohort.cohorts import annual_impact_rate
+from cvchinook.cohort.flags import FEW_TAGS
 from cvchinook.cohort.labels import BY_BROOD_AND_AGE, BY_RUN_YEAR_AND_AGE, Arrays
 from cvchinook.cohort.natural import SEXES
 from cvchinook.cohort.quantities import group_quantities
@@ -89,15 +92,24 @@ def reconstruct(
             groups[f"{name} pooled"] = borrow(hatchery, natural_spawners(pooled[name], fish))
         return groups | {"natural own rates": borrow(hatchery, spawners["natural"], own_rate)}
 
+    fish = expand(stock, counted_tags(inputs, conventions), conventions, by=["sex"])
     result = resample(
         steps,
-        expand(stock, counted_tags(inputs, conventions), conventions, by=["sex"]),
+        fish,
         draws=draws,
         seed=seed,
         uncertainty=uncertainty,
         report=partial(_report, conventions=conventions),
     )
-    return inputs.prepared.with_cautions(result)
+    return inputs.prepared.with_cautions(result.with_flags([_few_shared_tags(fish)], ["hatchery"]))
+
+
+def _few_shared_tags(fish: Fish) -> Flag:
+    """Flag the shared rates of the years in which all the sharing ages together gave few tags."""
+    stock = fish.stock
+    caught = stock.by_run_year(fish.tags.ocean_tags()[None], stock.shared_contact_ages)[0]
+    few = caught[stock.return_years - stock.run_years[0]] < FEW
+    return Flag(FEW_TAGS, BY_BROOD_AND_AGE, few, ("shared_impact_rate",))
 
 
 def counted_tags(inputs: WinterRunInputs, conventions: Conventions) -> pd.DataFrame:
