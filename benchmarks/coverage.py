@@ -33,7 +33,7 @@ sys.path.append(str(Path(__file__).parents[1] / "tests"))
 import toy
 
 # Ten stocks of seven broods lie end to end in time, so that one call reconstructs them all. Each
-# is judged on its middle three broods, whose run years hold no fish of its neighbours.
+# is judged on its middle three broods, whose run years hold no fish of its neighbors.
 STOCKS_AT_ONCE, BROODS_EACH = 10, 7
 BROODS = range(2000, 2000 + STOCKS_AT_ONCE * BROODS_EACH)
 _FIRST = np.array(BROODS[::BROODS_EACH])
@@ -54,7 +54,7 @@ FEWEST_SHOWN = 200  # with fewer intervals, a coverage has a standard error abov
 
 @dataclass(frozen=True)
 class Design:
-    """A tagging programme: hatchery recruits a brood, scales a year, and known-age scales."""
+    """A tagging program: hatchery recruits a brood, scales a year, and known-age scales."""
 
     recruits: int
     tagged_share: float

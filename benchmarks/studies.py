@@ -97,7 +97,7 @@ def fall() -> list[Row]:
 
 
 def fall_long() -> list[Row]:
-    """Measure 10,000 fall-run draws, with the table that summarises them."""
+    """Measure 10,000 fall-run draws, with the table that summarizes them."""
     inputs = fall_run.load(open_data("study", fall_run))
 
     def summarise(draws: int) -> None:

@@ -335,7 +335,7 @@ no_sampling = estimate(many, many_tags.assign(expansion=1.0))
 no_release_mortality = estimate(replace(many, release_mortality=None), many_tags)
 
 # %% [markdown]
-# **Ignore ageing error.** Fish that hatch in the river have no tags, and their age
+# **Ignore aging error.** Fish that hatch in the river have no tags, and their age
 # is read from the rings on a scale. Readers slip. Because three-year-olds are so
 # common, even a few slips among them swell the other ages.
 # [Chapter 2](02_winter_run_age_structure.py) explains the correction, which needs
@@ -359,7 +359,7 @@ impact_3 = [
 mistakes = {
     "Sampling rates": ("Age-3 impact rate (%)", true_impact, impact_3[0], impact_3[1]),
     "Release mortality": ("Age-3 impact rate (%)", true_impact, impact_3[0], impact_3[2]),
-    "Ageing error": (
+    "Aging error": (
         "Age-2 share of spawners (%)",
         true_shares[:, 0],
         corrected_shares[:, 0],
@@ -380,7 +380,7 @@ page.figure(
     figure,
     "mistakes",
     f"Estimates for {len(many.broods)} broods, one point each, with and without three mistakes.",
-    alt="Estimates centre on the truth when each source of error is allowed for, and miss it "
+    alt="Estimates center on the truth when each source of error is allowed for, and miss it "
     "when that source is ignored.",
     headline=True,
 )

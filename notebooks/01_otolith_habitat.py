@@ -280,7 +280,7 @@ page.figure(
     figures.profiles(dict(list(journeys.groupby("year"))), transects, isoscape, "origin"),
     "profiles_by_year",
     "Figure A-1. Every fish's profile, by year of return.",
-    alt="Isotope ratio against radius for all fish, coloured by origin, with a panel a year.",
+    alt="Isotope ratio against radius for all fish, colored by origin, with a panel a year.",
 )
 
 # %% [markdown]
@@ -480,7 +480,7 @@ for trait, anova in anovas.items():
 #
 # A wider increment means faster growth. Widths change with size whatever the
 # habitat, some fish always grow faster, and one good day tends to follow another.
-# A **generalised additive mixed model** (GAMM) allows for all three. The width of
+# A **generalized additive mixed model** (GAMM) allows for all three. The width of
 # fish $i$ at radius $r$ is
 #
 # $$ w_{i}(r) = f(r) + \mathrm{factors} + b_i + \varepsilon_{i}(r) $$
@@ -622,7 +622,7 @@ if selected:
         alt="A normal quantile plot, residuals against fitted widths, and their autocorrelation.",
     )
     page.say(
-        f"Neighbouring residuals have a correlation of {lagged.loc[1, 'Before']:.2f} before and "
+        f"Neighboring residuals have a correlation of {lagged.loc[1, 'Before']:.2f} before and "
         f"{lagged.loc[1, 'After']:.2f} after. Those 2 to 10 increments apart average "
         f"{lagged.loc[2:, 'After'].mean():.2f}. Any that is left above zero makes the "
         "standard errors too small.".replace("-", "−")
@@ -722,7 +722,7 @@ elif source.simulated and (known := study.load_truth(source)):
         f"The classifier is right for {(found == truth['life_history']).mean():.1%} of "
         f"{len(found)} fish. The simulated laser blurs 40 µm into each spot, so brief visits can "
         "be missed, and stays near the Delta rule's limit can fall on either side of it. The blur "
-        "also mixes neighbouring habitats, which tends to shrink their effects on growth."
+        "also mixes neighboring habitats, which tends to shrink their effects on growth."
     )
 else:
     page.say("These are your own files, so there is nothing published to compare them with.")

@@ -242,10 +242,12 @@ page.show({"Age-3 maturation, natural origin": natural["maturation"][23]}, ".1%"
 # %% tags=["nbval-check-output"]
 def with_and_without_fishing(cohort: pd.DataFrame, age: int) -> tuple[float, float]:
     t = 12 * (age - 2) + 11
-    maturation = cohort["maturation"].fillna(1)
+    maturation = cohort["maturation"][11::12].fillna(1)  # each February; 1 if no fish were left
     if not chosen.oldest_spawners:  # the published results end at age 4
         maturation[35] = 1
-    still_at_sea = cohort["at sea"][0] * survival[: t + 1].prod() * (1 - maturation[:t]).prod()
+    still_at_sea = (
+        cohort["at sea"][0] * survival[: t + 1].prod() * (1 - maturation.loc[: t - 1]).prod()
+    )
     return cohort["matured"][t], still_at_sea * maturation[t]
 
 

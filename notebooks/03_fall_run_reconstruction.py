@@ -205,9 +205,7 @@ assert_allclose(balance.clip(lower=0), spawners.table().loc[(site, year), "spawn
 # %% tags=["nbval-check-output"]
 hatchery = hatchery_cohorts(fish, run_years=inputs.run_years)
 natural = borrow(hatchery, spawners)
-cohorts = pd.concat({"hatchery": hatchery.table(), "natural": natural.table()}, names=["origin"])
-adults = cohorts.query("brood_year + age == @year and age >= 3 and abundance > 0")
-adults = adults[["abundance", "impact", "escapement", "maturation_rate"]]
+adults = fall_run.adults_in(year, hatchery=hatchery, natural=natural)
 page.show(adults, dict.fromkeys(adults, ",.0f") | {"maturation_rate": ".1%"})
 
 # %% [markdown]

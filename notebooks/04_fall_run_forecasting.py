@@ -24,7 +24,7 @@
 # # 4. Forecasting: would knowing the ages improve the forecast?
 #
 # Each spring, California's ocean salmon season turns largely on one number: a
-# forecast of Sacramento River fall Chinook, made from last autumn's two-year-old
+# forecast of Sacramento River fall Chinook, made from last fall's two-year-old
 # spawners, the **jacks**. It treats all adults as one age. How good is it, and
 # would a forecast for each age do better?
 #
@@ -604,7 +604,7 @@ if seen:
 # %% [markdown]
 # ## The operating model, refitted
 #
-# Table III-1 summarises the author's reconstruction. Ours, from the tags and scales
+# Table III-1 summarizes the author's reconstruction. Ours, from the tags and scales
 # above, can stand in its place. Each rate takes the mean and SD of its point
 # estimates over the complete broods. Our productivity is per spawner in the rivers,
 # so the observed natural share is tried with it too.

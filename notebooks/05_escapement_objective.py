@@ -42,7 +42,7 @@ production_fraction = 0.75  # The fraction of peak natural production wanted
 goal_probability = 0.5  # The chance that reaching the goal gives all of that
 target_probability = 0.55  # The chance that planning for the target reaches the goal
 escapement = 122000  # A total adult escapement to evaluate
-error_since = 2014  # The first season that counts towards outcome error
+error_since = 2014  # The first season that counts toward outcome error
 draws = 1000  # Bootstrap draws
 seed = 0  # Seed of the random numbers
 

@@ -268,7 +268,7 @@ page.say(
 # ### Spawners
 #
 # If both origins mature alike, fishing takes the same share of each and cannot move
-# pHOS. If they differ, fishing favours the origin that leaves the sea first.
+# pHOS. If they differ, fishing favors the origin that leaves the sea first.
 
 
 # %% tags=["hide-input"]

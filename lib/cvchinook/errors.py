@@ -17,7 +17,7 @@ class RunError(RuntimeError):
 
 
 def unknown_name(kind: str, name: str, valid: Iterable[str]) -> InputError:
-    """Make the error for a misspelt name: it suggests the closest and lists the valid ones."""
+    """Make the error for a misspelled name: it suggests the closest and lists the valid ones."""
     names = list(valid)
     close = get_close_matches(name, names, n=1)
     hint = f" Did you mean {close[0]!r}?" if close else ""

@@ -22,7 +22,8 @@
 # hatchery, and do they live and spawn like the others?
 #
 # This report follows the U.S. Fish and Wildlife Service's *Upper Sacramento River
-# Winter Chinook Salmon Carcass Survey: 2022 Annual Report* (USFWS 2023). Its
+# Winter Chinook Salmon Carcass Survey: 2022 Annual Report*
+# ([USFWS 2023](../../docs/bibliography.md#usfws-2023)). Its
 # numbered tables, figures and equations keep that report's numbers.
 
 # %% tags=["parameters"]
@@ -623,7 +624,7 @@ if has_counts:
             "that USFWS prints stands in. Check it against the gap in Figure 4.*"
         )
     if ages["age_2"].isna()["hatchery", "both"]:
-        page.say(f"*Ageing hatchery fish needs tag codes with brood years, and {year} has none.*")
+        page.say(f"*Aging hatchery fish needs tag codes with brood years, and {year} has none.*")
 else:
     needs("This year's age composition", "records")
 approximate = (season.ages["source"] == "printed").any()
@@ -902,7 +903,7 @@ else:
 # - The intervals go beyond USFWS (2023). They take the fresh carcasses as a random
 #   sample of the river's fish, and pNOB as exact. The survey finds more females
 #   than males, and the intervals do not allow for that bias.
-# - pHOS counts clipped fish of any programme, and leaves out the few unclipped ones.
+# - pHOS counts clipped fish of any program, and leaves out the few unclipped ones.
 # - Not every carcass observed has a record, so the hatchery share of the records
 #   is not that of the run.
 # - Length misplaces some small three-year-olds and some large two-year-olds.

@@ -24,7 +24,7 @@
 #
 # How many fish are expected this season, how hard may they be fished, and is the
 # stock overfished? **This is not an official product of the Pacific Fishery
-# Management Council.** It applies the published methods to the series that it is
+# Management Council (PFMC).** It applies the published methods to the series that it is
 # given, and its numbers may differ from the Council's.
 
 # %% tags=["parameters"]
@@ -123,7 +123,7 @@ page.estimates(
 # ## The forecast and the allowable rate
 #
 # The Sacramento Index is adult escapement plus adult harvest. It is forecast from
-# last autumn's jacks, the two-year-old spawners. The control rule turns the median
+# last fall's jacks, the two-year-old spawners. The control rule turns the median
 # forecast into a ceiling on the share that may be caught. Other stocks, or caution,
 # may call for less.
 
@@ -262,22 +262,22 @@ else:
             {
                 "Forecast": lately["median"],
                 "Index": lately["observed"],
-                "Forecast error": lately["median"] / lately["observed"] - 1,
+                "Forecast over index": lately["median"] / lately["observed"] - 1,
                 "Allowable rate": rule.rate(lately["median"]),
                 "Rate taken": taken,
                 "Escapement": series["escapement"][lately.index],
             }
         ).rename_axis("Year"),
         "track_record",
-        "Recent seasons. Counts are in fish, and a positive error is an over-forecast.",
+        "Recent seasons. Counts are in fish. The forecasts are refits, not the announced ones.",
         dict.fromkeys(["Forecast", "Index", "Escapement"], ",.0f")
-        | {"Forecast error": "+.0%", "Allowable rate": ".0%", "Rate taken": ".0%"},
+        | {"Forecast over index": "+.0%", "Allowable rate": ".0%", "Rate taken": ".0%"},
     )
     held = past["observed"].between(past["lower"], past["upper"]).sum()
     page.say(
         f"Over {span(past.index)}, the forecast was too high in {(past['error'] < 0).sum()} of "
-        f"{len(past)} years, and typically wrong by a factor of "
-        f"{np.exp((past['error'] ** 2).mean() ** 0.5):.2f}. Its interval held the index in {held}."
+        f"{len(past)} years. Half of the forecasts were wrong by more than a factor of "
+        f"{np.exp(past['error'].abs().median()):.2f}. The interval held the index in {held}."
     )
 
 # %% [markdown]
@@ -286,7 +286,8 @@ else:
 # The index's exploitation rate counts the adults landed in one season. A cohort
 # reconstruction from tags and scales gives the **spawner reduction rate**: the share
 # of spawners lost to fishing, including fish that died after release. It can count
-# the season of return alone, or every season of a fish's life.
+# the season of return alone, or every season of a fish's life. The `corrected` conventions
+# count adults only, so these rates are higher than the published ones, which include jacks.
 
 # %% tags=["nbval-check-output"]
 tags = forecasting.load_tags(source, series, before=year)

@@ -21,7 +21,8 @@
 #
 # How many of a stock's young survive their first months, at what age do they
 # return, and how many does fishing take? This report rebuilds each brood from
-# its tag records, and accounts for every record that it read.
+# its coded-wire tag (CWT) records in the Regional Mark Information System (RMIS),
+# and accounts for every record that it read.
 
 # %% tags=["parameters"]
 data = "auto"  # Where the files come from: study, example, a folder, or auto

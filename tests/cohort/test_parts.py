@@ -1,4 +1,4 @@
-"""Expansion, fishing mortality, ageing and summaries against closed forms."""
+"""Expansion, fishing mortality, aging and summaries against closed forms."""
 
 import numpy as np
 import pandas as pd

@@ -74,9 +74,9 @@ def test_a_wrong_step_is_caught(name, edit):
 @pytest.mark.parametrize(
     ("name", "parameters", "variable", "expected"),
     [
-        ("winter-run", {"brood": 2008, "conventions": "corrected"}, "year", 2011),
+        ("winter-run", {"brood": 2009, "conventions": "corrected"}, "year", 2012),
         ("winter-run", {"brood": 2014}, "year", 2017),
-        ("fall-run", {"run_year": 2011, "river": "Battle Creek"}, "site", "Battle Creek"),
+        ("fall-run", {"run_year": 2012, "river": "Battle Creek"}, "site", "Battle Creek"),
         ("forecasting", {"forecast_year": 2014, "seed": 3}, "year", 2014),
         ("objective", {"area": "basin"}, "overlap", False),
         ("otolith", {"fish": "EE19_5477"}, "history", "American"),

@@ -32,7 +32,7 @@ def small():
 
 
 def test_it_maximises_the_multivariate_normal_likelihood(small):
-    """Write the whole covariance matrix out, and let SciPy maximise its density."""
+    """Write the whole covariance matrix out, and let SciPy maximize its density."""
     x, y, group = (small[name].to_numpy() for name in ("x", "y", "group"))
     basis, same = ThinPlate.over(x)(x), group[:, None] == group
     fixed = np.column_stack([np.ones_like(x), small["treated"], basis[:, 0]])

@@ -121,7 +121,7 @@ def _sort_scales(
         too_old = scales[["read_age", "known_age"]].max(axis=1) > ages[-1]
         audit.leave_out(known & too_old, "older than any natural-origin scale")
     untagged = "untagged fish" if settings.strata == "site" else "natural origin"
-    use = known.map({True: "known age: gives the ageing error", False: untagged})
+    use = known.map({True: "known age: gives the aging error", False: untagged})
     return scales[audit.kept & known], unknown, ages, audit.totals(use=use)
 
 

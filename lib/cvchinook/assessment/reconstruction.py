@@ -47,7 +47,7 @@ _RECORDED_SETTINGS = (
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Reconstruction:
-    """A stock's estimates, and an account of the records behind them. ``print`` summarises it.
+    """A stock's estimates, and an account of the records behind them. ``print`` summarizes it.
 
     Attributes
     ----------

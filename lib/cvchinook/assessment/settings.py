@@ -35,7 +35,7 @@ class Settings(Rules):
     fitted_lengths
         The catch to fit length at age to, in place of a table.
     strata, oldest_scale_age
-        How natural-origin fish are divided for ageing, and the oldest reading that is used.
+        How natural-origin fish are divided for aging, and the oldest reading that is used.
     tables
         The checked tables of fishing rules and of natural-origin fish, by their stock-file names.
     uncertainty

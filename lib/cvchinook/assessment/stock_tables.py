@@ -18,7 +18,7 @@ from cvchinook.rmis.rules import ADJUSTMENTS
 from cvchinook.years import year_range
 
 _MOST_RULES_IN_A_ROW = 10_000
-_LARGEST_LIMIT = 44  # inches; the smallest limit in use is 45 in centimetres
+_LARGEST_LIMIT = 44  # inches; the smallest limit in use is 45 in centimeters
 
 
 @dataclass(frozen=True)

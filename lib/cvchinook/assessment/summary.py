@@ -20,11 +20,11 @@ LABELS = {
 }
 
 _WIDTH = 96
-_NONE_TYPICAL = "Every rate has a flag that points to missing fish, so none is summarised here."
+_NONE_TYPICAL = "Every rate has a flag that points to missing fish, so none is summarized here."
 
 
 class Summarised(Protocol):
-    """The parts of a `cvchinook.Reconstruction` that are summarised."""
+    """The parts of a `cvchinook.Reconstruction` that are summarized."""
 
     @property
     def estimates(self) -> pd.DataFrame: ...

@@ -88,7 +88,7 @@ def age_composition(records: pd.DataFrame, cutoffs: pd.DataFrame) -> pd.DataFram
 
 
 def young_male_lengths(records: pd.DataFrame, cutoffs: pd.DataFrame) -> pd.DataFrame:
-    """Summarise the fork lengths (cm) of fresh age-2 males (Table 3)."""
+    """Summarize the fork lengths (cm) of fresh age-2 males (Table 3)."""
     _, young = _aged(records, cutoffs)
     chosen = records[young & (records["sex"] == "male") & (records["condition"] == "fresh")]
     summary = chosen.groupby(["year", "origin"])["length"].agg(

@@ -16,7 +16,7 @@ class Coverage:
     Attributes
     ----------
     oldest_age
-        The oldest age that the sampling recognises.
+        The oldest age that the sampling recognizes.
     sampled
         Whether each (brood, age) came back in a year when returns were sampled.
     has_counts, has_rates
@@ -39,7 +39,7 @@ class Coverage:
 
     @property
     def recognised(self) -> Mask:
-        """Whether the sampling recognises each of the stock's ages."""
+        """Whether the sampling recognizes each of the stock's ages."""
         return np.array(self.stock.ages) <= self.oldest_age
 
     @property

@@ -63,7 +63,7 @@ MEANINGS = MISSING_FISH | {
     ALL_MATURE: "Every fish still at sea at the oldest age is taken to mature.",
     FEW_TAGS: "The estimate rests on fewer than 20 tags.",
     FEW_SCALES: "The estimate rests on fewer than 20 scales.",
-    FEW_KNOWN_SCALES: "The ageing correction rests on fewer than 20 scales at an age.",
+    FEW_KNOWN_SCALES: "The aging correction rests on fewer than 20 scales at an age.",
     SMALL_RUN: "The natural-origin run is so small that chance deaths, which the interval leaves "
     "out, move the rate.",
     UNDERSIZED: "Most fish contacted at this age are too small to keep, so the impact depends "

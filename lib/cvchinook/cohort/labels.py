@@ -67,7 +67,7 @@ class Step(ABC):
         return self.stock.coords
 
     def to_xarray(self) -> xr.Dataset:
-        """Return the yearly numbers with labelled dimensions. A point estimate is one ``draw``."""
+        """Return the yearly numbers with labeled dimensions. A point estimate is one ``draw``."""
         arrays = self._arrays()
         draws = max(len(values) for _, values in arrays.values())
         return as_dataset(with_draws(arrays, draws), self._coords())

@@ -13,7 +13,7 @@ _FIRST_FISHED_MONTH = 6  # on the month axis; smaller fish are almost never land
 
 
 def total_inches(fork_millimetres: pd.Series) -> pd.Series:
-    """Convert a fork length in millimetres to a total length in inches (Chen et al. 2024)."""
+    """Convert a fork length in millimeters to a total length in inches (Chen et al. 2024)."""
     return (1.0403 * fork_millimetres + 26.504) / 25.4
 
 

@@ -1,4 +1,4 @@
-"""Labelled point estimates and draws, and their summary as a table or a figure."""
+"""Labeled point estimates and draws, and their summary as a table or a figure."""
 
 from __future__ import annotations
 

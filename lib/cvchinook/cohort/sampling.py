@@ -20,7 +20,7 @@ class Uncertainty:
     scales
         Resample each year's scale readings.
     ageing_error
-        Resample the known-age scales that give the ageing-error matrix.
+        Resample the known-age scales that give the aging-error matrix.
     natural_mortality, release_mortality, drop_off_mortality
         Coefficient of variation of each assumed rate. One error holds for all years of a draw;
         natural mortality has one for each age.

@@ -1,4 +1,4 @@
-"""Run cohorts forward with known rates, and sample them as a tagging programme would."""
+"""Run cohorts forward with known rates, and sample them as a tagging program would."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace

@@ -17,7 +17,7 @@ _HABITS = {
     "hatchery": ([0.14, 0.80, 0.06], 68, 5.0, 0.04),
     "natural": ([0.08, 0.77, 0.15], 72, 4.0, 0.015),
 }
-#: Each brood's batches: programme, share of the hatchery-origin fish, and share clipped.
+#: Each brood's batches: program, share of the hatchery-origin fish, and share clipped.
 _BATCHES = pd.DataFrame(
     [
         ("supplementation", 0.55, 0.995),

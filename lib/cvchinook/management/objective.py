@@ -43,7 +43,7 @@ class Area:
     Attributes
     ----------
     broods
-        By brood year: ``spawners``, ``recruits`` and, optionally, standardised log ``flow``.
+        By brood year: ``spawners``, ``recruits`` and, optionally, standardized log ``flow``.
     returns
         By run year: the area's ``spawners``, in the same unit; the whole stock's
         ``total_adults``; and the adults at each of `HATCHERIES`.
@@ -98,7 +98,7 @@ class Area:
 
 @dataclass(frozen=True)
 class OutcomeError:
-    """The lognormal ratio of the escapement expected before a season to that realised.
+    """The lognormal ratio of the escapement expected before a season to that realized.
 
     Attributes
     ----------

@@ -38,7 +38,7 @@ def time_varying(series: pd.DataFrame, drift: tuple[float, float] | None = None)
     """Let the intercept and the slope follow random walks: a dynamic linear model.
 
     The walks are folded into the covariance of the errors, which gives the same forecast as a
-    Kalman filter with a diffuse start. Log jacks are centred, so the slope pivots on their mean.
+    Kalman filter with a diffuse start. Log jacks are centered, so the slope pivots on their mean.
 
     Parameters
     ----------

@@ -8,7 +8,7 @@ import pandas as pd
 
 _SHORTEST_RUN = 3
 
-#: Two runs of three pairs of neighbouring spots: the least that can show a breakpoint.
+#: Two runs of three pairs of neighboring spots: the least that can show a breakpoint.
 FEWEST_SPOTS = 2 * _SHORTEST_RUN + 1
 
 

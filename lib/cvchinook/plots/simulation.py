@@ -41,7 +41,7 @@ def _by_scenario(rows: int, columns: int, height: float) -> tuple[Figure, Any]:
     return figure, grid.flat
 
 
-def _spread(axes: Axes, values: list[Any], shift: float, color: str, label: str | None) -> None:
+def _spread(axes: Axes, values: list[Any], shift: float, color: str, label: str = "") -> None:
     """Draw each scenario's median and its central 50% and 95% of replicates."""
     low, first, middle, third, high = np.quantile(values, [0.025, 0.25, 0.5, 0.75, 0.975], axis=1)
     axes.hlines(_ROWS + shift, low, high, color, linewidth=1.1)
@@ -81,11 +81,11 @@ def outcomes(by_scenario: Mapping[str, xr.Dataset]) -> Figure:
 
 
 def value_of_information(values: Mapping[str, pd.DataFrame]) -> Figure:
-    """Draw the value of the ages over replicates. A long lower tail is cut, and labelled."""
+    """Draw the value of the ages over replicates. A long lower tail is cut, and labeled."""
     figure, (fish, rate) = _by_scenario(1, 2, 3.2)
     thousands = [each["escapement"] / 1000 for each in values.values()]
-    _spread(fish, thousands, 0, GREY, None)
-    _spread(rate, [100 * each["rate"] for each in values.values()], 0, GREY, None)
+    _spread(fish, thousands, 0, GREY)
+    _spread(rate, [100 * each["rate"] for each in values.values()], 0, GREY)
     lows, highs = np.quantile(thousands, [0.025, 0.975], axis=1)
     left, right = max(lows.min(), -2.5 * abs(highs).max()), highs.max()
     margin = 0.05 * (right - left) or 1

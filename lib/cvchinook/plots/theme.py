@@ -1,14 +1,14 @@
-"""The book's look: Okabe and Ito's colour-blind-safe palette on a quiet grid."""
+"""The book's look: Okabe and Ito's color-blind-safe palette on a quiet grid."""
 
 from typing import Any
 
 INK = "#222222"
 GREY = "#8a8a8a"
 
-#: Colours with one meaning throughout the book.
+#: Colors with one meaning throughout the book.
 COLOURS = {"hatchery": "#E69F00", "natural": "#0072B2", "total": INK}
 
-#: For every other distinction. It leaves out the two origins' colours.
+#: For every other distinction. It leaves out the two origins' colors.
 PALETTE = ["#009E73", "#D55E00", "#CC79A7", "#56B4E9", INK, GREY, "#B8A900"]
 
 

@@ -17,7 +17,7 @@ class Column:
         A ``count`` is a number of fish: it may have a fraction, but ``1,234`` is no decimal.
         Integers are ``int64``, or floats with NaN where ``blank`` or ``optional`` is set.
         A ``date`` is a day, without its time. A ``partial_date`` is text, ``YYYY``, ``YYYYMM``
-        or ``YYYYMMDD``, however it was spelt.
+        or ``YYYYMMDD``, however it was spelled.
     aliases
         Other headers that it goes by.
     blank

@@ -37,7 +37,7 @@ _JSON = re.compile(rb'(\xef\xbb\xbf)?\s*(\[\s*)?\{\s*"[^"]*"\s*:')
 
 
 def as_unicode(name: str) -> str:
-    """Return a file's name with any bytes that are not UTF-8 spelt out, so that it can be shown."""
+    """Return a file's name with any bytes that are not UTF-8 spelled out, to show it."""
     return name.encode(errors="backslashreplace").decode()
 
 

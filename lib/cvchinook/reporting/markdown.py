@@ -17,7 +17,7 @@ _drawing = threading.Lock()  # ziamath's fonts and settings are shared between t
 
 @cache
 def equation(tex: str, *, inline: bool) -> str:
-    """Return TeX as an SVG image, labelled with its source."""
+    """Return TeX as an SVG image, labeled with its source."""
     tex = " ".join(tex.split())
     number = ""
     if len(tags := _TAG.findall(tex)) == 1:  # set as text: ziamath would pad the image to fit it

@@ -91,7 +91,7 @@ def recoveries(
     Parameters
     ----------
     tag_codes
-        Keep only these codes, spelt as in `releases`.
+        Keep only these codes, spelled as in `releases`.
     columns
         Some of `RECOVERY_COLUMNS`; by default all. The expansion is always ``estimated_number``.
     """

@@ -26,7 +26,7 @@ def anderson_darling(samples: Sequence[ArrayLike]) -> tuple[float, float]:
     Returns
     -------
     statistic
-        Standardised, so that its mean is 0 and its variance 1 if the samples are alike.
+        Standardized, so that its mean is 0 and its variance 1 if the samples are alike.
     p_value
         From the limiting distribution.
     """

@@ -49,7 +49,7 @@ class Bracket:
         )
 
     def summary(self) -> dict[str, float]:
-        """Summarise one value's draws as ``estimates.csv`` does. What is unbounded is NaN.
+        """Summarize one value's draws as ``estimates.csv`` does. What is unbounded is NaN.
 
         The mean and median are those of the brackets' midpoints.
         """

@@ -67,7 +67,7 @@ class _Likelihood:
     """The likelihood with the coefficients and the error variance profiled out.
 
     ``columns`` is (row, column) in order of group and ``x``: the ones, the other fixed columns,
-    the ``bends`` penalised columns, then the response. ``gaps`` is infinite where a group starts.
+    the ``bends`` penalized columns, then the response. ``gaps`` is infinite where a group starts.
     """
 
     def __init__(self, columns: np.ndarray, gaps: np.ndarray, bends: int) -> None:
@@ -88,7 +88,7 @@ class _Likelihood:
         return white.T @ white, np.add.reduceat(white * white[:, :1], self.starts), log_determinant
 
     def solve(self, searched: np.ndarray) -> tuple[float, np.ndarray, np.ndarray, float]:
-        """Return the deviance, coefficients, penalised cross-products and error variance."""
+        """Return the deviance, coefficients, penalized cross-products and error variance."""
         group_ratio, smooth_ratio = np.exp(searched[1:])
         cross, by_group, log_determinant = self.products(np.tanh(searched[0]))
         inflation = 1 + group_ratio * by_group[:, 0]

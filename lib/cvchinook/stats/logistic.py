@@ -78,7 +78,7 @@ class Logistic:
 
 
 def fit_logistic(predictor: ArrayLike, success: ArrayLike) -> Logistic:
-    """Fit logit P = b₀ + b₁x by unpenalised maximum likelihood.
+    """Fit logit P = b₀ + b₁x by unpenalized maximum likelihood.
 
     A finite fit exists exactly when successes and failures overlap (Albert and Anderson 1984).
     That is checked first, so no unconverged coefficients are ever returned.

@@ -12,7 +12,7 @@ class ThinPlate:
     """A basis whose first column is a straight line and whose others bend.
 
     The bending columns are scaled so that wiggliness, the integral of the squared second
-    derivative over the standardised variable, is the sum of their squared coefficients. Every
+    derivative over the standardized variable, is the sum of their squared coefficients. Every
     column averages zero over the data that it was built from.
     """
 

@@ -9,7 +9,7 @@ _WIDEST = 5.0  # the search keeps ln SD within this of the sample's
 
 
 def fit_truncated_normal(values: ArrayLike, limits: ArrayLike) -> tuple[float, float]:
-    """Return the mean and SD that maximise Π f(x)/P(X > limit) (Satterthwaite et al. 2012).
+    """Return the mean and SD that maximize Π f(x)/P(X > limit) (Satterthwaite et al. 2012).
 
     Each value has its own limit. If the values only thin out above the limit, the likelihood
     has no maximum and the mean runs far below it, so callers should check for that. Values
@@ -23,7 +23,7 @@ def fit_truncated_normal(values: ArrayLike, limits: ArrayLike) -> tuple[float, f
     share = counts / seen.size
 
     def loss(parameters: NDArray[np.float64]) -> tuple[float, NDArray[np.float64]]:
-        """Minus the mean log likelihood of the standardised values, and its gradient."""
+        """Minus the mean log likelihood of the standardized values, and its gradient."""
         mean, sd = parameters[0], np.exp(parameters[1])
         squares = (1 + mean**2) / sd**2
         z = (mean - cuts) / sd

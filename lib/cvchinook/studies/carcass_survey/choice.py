@@ -8,7 +8,7 @@ from cvchinook.examples import carcass_survey as example
 from cvchinook.sources import DataSource, open_data
 from cvchinook.studies.carcass_survey.printed import REPORT_YEAR
 
-#: The carcass records, and the RMIS releases that give each tag's brood year and programme.
+#: The carcass records, and the RMIS releases that give each tag's brood year and program.
 DATASETS = ("carcass-survey", "rmis")
 RECORD_YEARS = range(2017, 2022)
 

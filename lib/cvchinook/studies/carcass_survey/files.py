@@ -90,13 +90,13 @@ def _is_winter_run(run: str) -> bool | None:
 
 
 def read_carcasses(path: Path) -> pd.DataFrame:
-    """Read a SacPAS file as one row a fish, with its ``origin``, and lengths in centimetres.
+    """Read a SacPAS file as one row a fish, with its ``origin``, and lengths in centimeters.
 
     ``repeat`` marks a row with another's date, disc tag, sex and length. Of such rows, the one
     with a tag code is left unmarked.
     """
     table = read_records(path, _CARCASSES)
-    refuse(table, table["length"] < 150, "length", "too short for a fork length in millimetres")
+    refuse(table, table["length"] < 150, "length", "too short for a fork length in millimeters")
     winter = table["run"].fillna("unknown").map(_is_winter_run)
     cause = "must be Winter (or 4), Fall, Late-Fall, Spring or Unknown"
     refuse(table, winter.isna(), "run", cause)

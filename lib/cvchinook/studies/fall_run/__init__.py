@@ -3,6 +3,7 @@
 from cvchinook.examples.fall_run import load_truth, write_example
 from cvchinook.forwarding import forward
 from cvchinook.studies.fall_run.case import (
+    adults_in,
     case_to_follow,
     measured_catch,
     misreading_at,
@@ -40,6 +41,7 @@ __all__ = [
     "TRIBUTARIES",
     "FallRunInputs",
     "abundance_table",
+    "adults_in",
     "by_brood",
     "by_run_year",
     "case_to_follow",

@@ -4,6 +4,8 @@ import numpy as np
 import pandas as pd
 
 from cvchinook.assessment.fishing_rules import measured_catches, of_pooled_broods
+from cvchinook.cohort import Group
+from cvchinook.cohort.cohorts import by_age
 from cvchinook.cohort.stock import Array
 from cvchinook.errors import InputError, unknown_name
 from cvchinook.studies.fall_run.inputs import SCALE_AGES, FallRunInputs
@@ -55,3 +57,24 @@ def misreading_at(inputs: FallRunInputs, site: str) -> Array:
         return exact
     counts = known[inputs.natural.names.index(site)]
     return np.divide(counts, counts.sum(axis=0), out=exact, where=counts.sum(axis=0) > 0)
+
+
+def adults_in(year: int, **groups: Group) -> pd.DataFrame:
+    """Return the fish of ocean age 3 and older in one run year, by origin and age.
+
+    Unlike a group's ``table``, this has the ages too old to have rates reported.
+    """
+    parts = {}
+    for origin, group in groups.items():
+        stock = group.stock
+        due = stock.return_years == year
+        columns = {
+            "abundance": group.cohorts.birthday_abundance,
+            "impact": by_age(group.cohorts.impact),
+            "escapement": group.escapement,
+            "maturation_rate": group.maturation_rate,
+        }
+        ages = pd.Index(np.broadcast_to(stock.ages, due.shape)[due], name="age")
+        table = pd.DataFrame({name: each[0][due] for name, each in columns.items()}, ages)
+        parts[origin] = table.sort_index().query("age >= 3 and abundance > 0")
+    return pd.concat(parts, names=["origin"])

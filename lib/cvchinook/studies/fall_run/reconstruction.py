@@ -41,7 +41,7 @@ CORRECTIONS = {
     "american_hatchery_fish": "American River less hatchery fish",
     "tags_within_count": "Hatchery tags held to the count",
     "august_departure": "Spawners leave on 31 August",
-    "autumn_fishing": "Autumn fishing counted",
+    "autumn_fishing": "Fishing before April counted",
     "adult_reduction": "Jacks out of the reduction rate",
     "borrowed_ages": "Rivers without scales kept",
     "cohort_sizes": "Each brood's own sizes",

@@ -95,7 +95,7 @@ class ObjectiveInputs:
         fall, winter and spring run of all ages.
     seasons
         By run year: the adults ``expected`` before the season, those ``realised``, the part of
-        them at the ``hatcheries``, and the ``ratio`` of expected to realised.
+        them at the ``hatcheries``, and the ``ratio`` of expected to realized.
     """
 
     returns: pd.DataFrame

@@ -67,7 +67,7 @@ def reconstruct(
 ) -> Result:
     """Reconstruct every group in `GROUPS`, and some variants of the natural one.
 
-    ``natural as read`` omits the ageing correction (and has its own male and female groups),
+    ``natural as read`` omits the aging correction (and has its own male and female groups),
     ``natural pooled`` ages both sexes from one pooled sample, and ``natural own rates`` borrows
     cohort-specific impact rates in place of the shared ones.
     """
