@@ -78,9 +78,8 @@ inputs = replace(records, stock=stock)
 tags = winter_run.counted_tags(inputs, chosen).query("age in @stock.ages")
 tags["fish"] = tags["expansion"] / tags["tagged_share"]
 own = tags[tags["brood_year"] == brood]
-page.show(
-    own.groupby("fate").head(2)[["brood_year", "fate", "age", "expansion", "tagged_share", "fish"]]
-)
+columns = ["brood_year", "fate", "age", "expansion", "tagged_share", "fish"]
+page.show(own.groupby("fate").head(2)[columns])
 page.show(own.pivot_table("fish", "age", "fate", "sum", fill_value=0), ",.0f")
 page.audit(inputs.audit)
 
@@ -111,8 +110,9 @@ page.show(ocean.loc[ocean["brood_year"] == brood, columns].drop_duplicates("mont
 months = pd.RangeIndex(stock.months, name="t")
 survival = np.repeat((1 - stock.annual_mortality) ** (1 / 12), 12)  # for each month
 survival = survival if chosen.exact_survival else survival.round(4)
+february = {age: 12 * (age - 2) + 11 for age in stock.ages}
 ocean["t"] = stock.month_index(ocean["brood_year"], ocean["year"], ocean["month"])
-river = tags[tags["fate"] != "ocean"].assign(t=lambda tag: 12 * (tag["age"] - 2) + 11)
+river = tags[tags["fate"] != "ocean"].assign(t=tags["age"].map(february))
 
 
 def by_month(rows: pd.DataFrame, fish: pd.Series) -> np.ndarray:
@@ -127,7 +127,7 @@ def by_month(rows: pd.DataFrame, fish: pd.Series) -> np.ndarray:
 # $$ N_t = I_t + \frac{N_{t+1} + M_t}{s}, \qquad m_t = \frac{M_t}{M_t + N_{t+1}} \tag{3, 1} $$
 
 
-# %% tags=["nbval-check-output"]
+# %%
 def work_back(
     impact: np.ndarray, matured: np.ndarray, borrowed: np.ndarray | float = 0
 ) -> pd.DataFrame:
@@ -139,6 +139,11 @@ def work_back(
     return cohort.assign(maturation=cohort["matured"] / (cohort["matured"] + at_sea[1:]))
 
 
+# %% [markdown]
+# Give it a brood's deaths and returns, month by month.
+
+
+# %% tags=["nbval-check-output"]
 def from_tags(year: int, ocean: pd.DataFrame, river: pd.DataFrame) -> pd.DataFrame:
     caught, returned = (rows[rows["brood_year"] == year] for rows in (ocean, river))
     impact = by_month(caught, caught["fish"] * caught["deaths"])
@@ -146,6 +151,7 @@ def from_tags(year: int, ocean: pd.DataFrame, river: pd.DataFrame) -> pd.DataFra
 
 
 cohort = from_tags(brood, ocean, river)
+by_hand = cohort["maturation"][february[3]]
 page.show(cohort.loc[12:24], dict.fromkeys(cohort, ",.0f") | {"maturation": ".1%"})
 
 # %% [markdown]
@@ -164,9 +170,9 @@ def redrawn(rows: pd.DataFrame) -> pd.DataFrame:
 
 rng = np.random.default_rng(seed)
 parts = [rows.loc[rows["brood_year"] == brood].select_dtypes("number") for rows in (ocean, river)]
-drawn = pd.Series(from_tags(brood, *map(redrawn, parts))["maturation"][23] for _ in range(200))
-interval = {"lower": drawn.quantile(0.025), "upper": drawn.quantile(0.975)}
-page.show({"Age-3 maturation": cohort["maturation"][23]} | interval, ".1%")
+drawn = [from_tags(brood, *map(redrawn, parts))["maturation"][february[3]] for _ in range(200)]
+lower, upper = np.quantile(drawn, [0.025, 0.975])
+page.show({"Age-3 maturation": by_hand, "lower": lower, "upper": upper}, ".1%")
 
 # %% [markdown]
 # ## The same brood's natural-origin fish
@@ -176,7 +182,8 @@ page.show({"Age-3 maturation": cohort["maturation"][23]} | interval, ".1%")
 # this **confusion matrix**, $Q_{ij}$ is the chance that age $j$ is read as age $i$.
 
 # %% tags=["nbval-check-output"]
-misreading = (inputs.known_ages / inputs.known_ages.sum()).fillna(pd.DataFrame(np.eye(5)))
+misreading = inputs.known_ages / inputs.known_ages.sum()
+misreading = misreading.fillna(pd.DataFrame(np.eye(5)))  # an age never tested is taken as read
 page.show(misreading.add_prefix("True age "), ".1%")
 
 # %% [markdown]
@@ -189,11 +196,11 @@ page.show(misreading.add_prefix("True age "), ".1%")
 # %% tags=["nbval-check-output"]
 def iterate(scales: pd.Series) -> pd.DataFrame:
     rounds = [pd.Series(1 / 3, misreading.columns)]
-    while len(rounds) == 1 or (
-        len(rounds) <= 500 and (rounds[-1] - rounds[-2]).abs().max() >= 5e-5
-    ):
+    for _ in range(500):
         excess = (scales / scales.sum() / (misreading @ rounds[-1])).fillna(0)
         rounds.append(rounds[-1] * (excess @ misreading))
+        if (rounds[-1] - rounds[-2]).abs().max() < 0.00005:
+            break
     return pd.DataFrame(rounds).rename_axis("round")
 
 
@@ -212,8 +219,8 @@ matured = np.zeros(len(months))
 for sex in ("male", "female"):
     for age in (2, 3, 4):
         share = iterate(scales.loc[sex, brood + age]).iloc[-1][age]
-        matured[12 * (age - 2) + 11] += counts[sex, brood + age, age] * share
-page.show({f"Spawners at age {age}": matured[12 * (age - 2) + 11] for age in (2, 3, 4)}, ",.0f")
+        matured[february[age]] += counts[sex, brood + age, age] * share
+page.show({f"Spawners at age {age}": matured[february[age]] for age in (2, 3, 4)}, ",.0f")
 
 # %% [markdown]
 # **Step 8: borrow the fishing rates.** Nobody can pick these fish out of the catch, so
@@ -229,7 +236,7 @@ page.show({f"Spawners at age {age}": matured[12 * (age - 2) + 11] for age in (2,
 shared = hatchery_cohorts(fish).lent_rate[0, stock.broods.index(brood)]
 shared = np.where(shared < 1, shared, 0)  # a rate of 1 leaves no survivor to work back from
 natural = work_back(np.zeros(len(months)), matured, borrowed=shared)
-page.show({"Age-3 maturation, natural origin": natural["maturation"][23]}, ".1%")
+page.show({"Age-3 maturation, natural origin": natural["maturation"][february[3]]}, ".1%")
 
 # %% [markdown]
 # **Step 9: take the fishing away.** Run a cohort forward with the same survival and
@@ -239,19 +246,23 @@ page.show({"Age-3 maturation, natural origin": natural["maturation"][23]}, ".1%"
 # $$ \mathrm{SRR} = 1 - \frac{\sum_a M_a}{\sum_a M^{\prime}_a} \tag{9-11} $$
 
 
-# %% tags=["nbval-check-output"]
+# %%
 def with_and_without_fishing(cohort: pd.DataFrame, age: int) -> tuple[float, float]:
-    t = 12 * (age - 2) + 11
-    maturation = cohort["maturation"][11::12].fillna(1)  # each February; 1 if no fish were left
+    maturation = cohort["maturation"][list(february.values())].set_axis(stock.ages).fillna(1)
     if not chosen.oldest_spawners:  # the published results end at age 4
-        maturation[35] = 1
-    still_at_sea = (
-        cohort["at sea"][0] * survival[: t + 1].prod() * (1 - maturation.loc[: t - 1]).prod()
-    )
-    return cohort["matured"][t], still_at_sea * maturation[t]
+        maturation[4] = 1
+    surviving = survival[: february[age] + 1].prod()
+    staying = (1 - maturation.loc[: age - 1]).prod()
+    unfished = cohort["at sea"][0] * surviving * staying * maturation[age]
+    return cohort["matured"][february[age]], unfished
 
 
-year, ages = brood + 3, stock.ages if chosen.oldest_spawners else (2, 3, 4)
+# %% [markdown]
+# Our brood is three years old in its main run. Its neighbors supply the other ages.
+
+# %% tags=["nbval-check-output"]
+year = brood + 3
+ages = stock.ages if chosen.oldest_spawners else (2, 3, 4)
 run = [with_and_without_fishing(from_tags(year - age, ocean, river), age) for age in ages]
 run = pd.DataFrame(run, pd.Index(ages, name="age"), ["returned", "without fishing"])
 reduction = 1 - run["returned"].sum() / run["without fishing"].sum()
@@ -267,8 +278,8 @@ page.say(f"Fishing took {reduction:.1%} of the hatchery run of {year}.")
 # %%
 result = winter_run.reconstruct(inputs, chosen, draws=draws, seed=seed)
 point = {name: result.point[name].sel(brood_year=brood, age=3) for name in ("hatchery", "natural")}
-assert_allclose(point["hatchery"]["maturation_rate"], cohort["maturation"][23])
-assert_allclose(point["natural"]["maturation_rate"], natural["maturation"][23])
+assert_allclose(point["hatchery"]["maturation_rate"], by_hand)
+assert_allclose(point["natural"]["maturation_rate"], natural["maturation"][february[3]])
 assert_allclose(point["hatchery"]["srr"].sel(run_year=year), reduction, atol=1e-9)
 
 library = result.table("maturation_rate", "hatchery", brood_year=brood, age=3)

@@ -119,9 +119,9 @@ page.show(catch[["brood_year", "year", "month", "age", "size_limit", "inches"]].
 # %% tags=["nbval-check-output"]
 def minus_log_likelihood(guess: np.ndarray) -> float:
     mean, sd = guess
-    return (
-        norm.logsf(catch["size_limit"], mean, sd) - norm.logpdf(catch["inches"], mean, sd)
-    ).sum()
+    log_density = norm.logpdf(catch["inches"], mean, sd)
+    log_legal = norm.logsf(catch["size_limit"], mean, sd)
+    return -(log_density - log_legal).sum()
 
 
 measured = catch["inches"].agg(["mean", "std"])

@@ -209,8 +209,8 @@ page.say(
 #
 # [Chen et al. (2024)](../docs/bibliography.md#chen-et-al-2024) report this correlation for
 # the current forecast. We get their value only if the line is applied to the forecast
-# year's own jacks, with no error carried on. We have not seen their code, so that match
-# is our only evidence. The table goes from there to management's method.
+# year's own jacks, with no error carried on. That match is our only
+# evidence of what was done. The table goes from there to management's method.
 
 # %%
 tags = forecasting.load_tags(source, series)
@@ -335,7 +335,7 @@ drawn = simulation.draw_years(baseline, replicates=1, seed=seed)
 
 def year_at_sea(t: int, at_sea: np.ndarray, parents: float) -> tuple[np.ndarray, np.ndarray]:
     from_hatchery = chance.binomial(round(baseline.releases), drawn.early_survival[t, 0])
-    from_rivers = natural_share * parents * drawn.productivity[t, 0]
+    from_rivers = baseline.natural_share * parents * drawn.productivity[t, 0]
     at_sea = np.column_stack([[from_hatchery, from_rivers], at_sea[:, :-1]])
     survivors = np.rint(at_sea * baseline.survival).astype(np.int64)
     maturing = chance.binomial(survivors, drawn.maturation[t, 0])
@@ -550,14 +550,14 @@ def saving(row: pd.Series) -> str:
     )
 
 
-page.say(f"At a share of 69%, the error saved is {saving(moved.loc[0.69])}.")
+page.say(f"At a share of 69%, the gain in accuracy is {saving(moved.loc[0.69])}.")
 usual = worth.loc["Baseline"]
 verdict = "more" if usual["Lower"] > 0 else "less" if usual["Upper"] < 0 else "no more"
 page.answer(
     f"In simulation, a forecast for each age is {verdict} accurate than one for all adults: the "
-    f"error saved is {saving(usual)}.",
+    f"gain is {saving(usual)}.",
     f"The model has {natural_share:.0%} of spawners reproducing naturally, a share that the source "
-    f"does not state. With the 69% that spawn in rivers, the error saved is "
+    f"does not state. With the 69% that spawn in rivers, the gain is "
     f"{saving(moved.loc[0.69])}. On the index itself, half of the current method's forecasts for "
     f"{span(past.index)} are wrong by more than a factor of {usual_miss:.2f}.",
 )
@@ -751,7 +751,8 @@ def with_buffer(basis: str, buffer: float) -> pd.Series:
 # %% tags=["check"]
 with check(3):
     assert_allclose(with_buffer("aggregated", 0), closed.loc["With error", "aggregated"])
-    assert with_buffer("aggregated", 0.5)["escapement"] > closed["escapement"]["With error"].min()
+    spared = with_buffer("aggregated", 1e6)["escapement"]  # an objective that is out of reach
+    assert spared > closed["escapement"]["With error", "aggregated"], "Aiming high spares fish."
 
 # %% tags=["solution"]
 now = closed.loc["With error", "aggregated"]

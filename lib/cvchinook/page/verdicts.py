@@ -37,7 +37,7 @@ def counts_html(table: pd.DataFrame) -> str:
     numbers = table[table["kind"] == agreement.RECOMPUTED]
     by_report = counted(numbers, "report", list(numbers["report"].unique()))
     by_kind = counted(table, "kind", list(agreement.KINDS))
-    by_kind = by_kind.rename(index=lambda kind: f"{kind.capitalize()}. {agreement.KINDS[kind]}")
+    by_kind = by_kind.rename(index=lambda kind: f"{agreement.KINDS[kind]} ({kind})")
     return table_html(by_kind.reset_index(names="Kind"), "Every row, by kind.") + table_html(
         by_report.reset_index(names="Report"), "The recomputed numbers, by report."
     )

@@ -23,7 +23,7 @@ VERDICTS = {
     MISSED: "We get another number.",
     ERRATUM: "The publication seems to be in error, by its own tables, equations or files.",
     SUPERSEDED: "The authors have since published another number.",
-    NO_TEST: "Ours is within the tolerance, but that is over half of the number.",
+    NO_TEST: "Ours passes, but the tolerance is over half of the number itself.",
 }
 
 RECOMPUTED = "number"

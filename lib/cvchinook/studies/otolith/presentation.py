@@ -47,7 +47,8 @@ def samples_table(inputs: OtolithInputs, with_flows: bool) -> pd.DataFrame:
     if not with_flows:
         return table
     flows = hydrology().rename(columns=lambda name: name.replace("_", " ").capitalize())
-    return table.assign(Brood=table.index - 3, Migration=table.index - 2).join(flows)
+    table["Young in"] = [f"{year - 3}–{(year - 2) % 100:02}" for year in table.index]
+    return table.join(flows)
 
 
 def by_origin(rows: pd.DataFrame, *others: str) -> pd.DataFrame:
