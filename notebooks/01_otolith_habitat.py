@@ -329,7 +329,8 @@ page.figure(
     "ocean entry against the threshold.",
 )
 text = (
-    f"A span of 80 µm gives a non-natal share of {by_span.loc[80, NON_NATAL]:.1%}, and one of "
+    "These shares weight the years as the table above does. A span of 80 µm gives a non-natal "
+    f"share of {by_span.loc[80, NON_NATAL]:.1%}, and one of "
     f"160 µm gives {by_span.loc[160, NON_NATAL]:.1%}."
 )
 if study.INFERRED_THRESHOLD in trials:

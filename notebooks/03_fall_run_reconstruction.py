@@ -524,6 +524,10 @@ if len(later := fall_run.later_broods(inputs, estimates)):
 broods = fall_run.spawners_and_recruits(inputs, runs["corrected", north_of_falcon], index)
 alone = fit_ricker(broods["spawners"], broods["recruits"])
 with_survival = fit_ricker(broods["spawners"], broods["recruits"], broods["log_survival"])
+page.show({"Scatter, alone": alone.residual_sd, "With survival": with_survival.residual_sd})
+
+# %% [markdown]
+# Those are the SDs of log recruits about each curve.
 
 # %% tags=["hide-input", "nbval-check-output"]
 page.figure(
