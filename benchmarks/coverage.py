@@ -8,7 +8,7 @@ It prints the tables of docs/intervals.md, which describes the stocks.
 import argparse
 import math
 import sys
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from itertools import product
 from pathlib import Path
@@ -49,7 +49,11 @@ RATES = {
     "Impact, age 4": ("ocean_impact_rate", 4),
     "Spawner reduction": ("srr", None),
 }
-FEWEST_SHOWN = 200  # with fewer intervals, a coverage has a standard error above 1.5 points
+COMPARED = {
+    "corrected": CORRECTED,
+    "without half tags": replace(CORRECTED, draw_half_tags=False),
+    "published": PUBLISHED,
+}
 
 
 @dataclass(frozen=True)
@@ -71,10 +75,10 @@ class Design:
 
 DESIGNS = {
     "Rich": Design(40_000, 0.25, 500, 1000),
-    "Sparse": Design(4000, 0.25, 100, 200),
+    "Sparse": Design(3000, 0.25, 100, 200),
+    "Tiny": Design(800, 0.25, 50, 100),
     "All tagged": Design(3000, 1.0, 200, 400),
     "Rich, no size limits": Design(40_000, 0.25, 500, 1000, size_limits=False),
-    "All tagged, no size limits": Design(3000, 1.0, 200, 400, size_limits=False),
 }
 
 
@@ -132,10 +136,10 @@ def judge(result: Result, group: str, truth: Simulated, stock: Stock) -> Iterato
                 "origin": group,
                 "rate": rate,
                 "covered": (table["lower"] <= value) & (value <= table["upper"]),
-                "few_tags": table["flag"].str.contains("few tags"),
+                "width": table["upper"] - table["lower"],
                 "flagged": table["flag"].str.contains("few|undersized|small run"),
             }
-        )
+        )[np.isfinite(value)]  # a cohort that has no fish left has no true rate
 
 
 def study(
@@ -143,9 +147,9 @@ def study(
     draws: int = 1000,
     seed: int = 0,
     designs: Iterable[str] = DESIGNS,
-    published: Conventions = PUBLISHED,
+    compared: Mapping[str, Conventions] = COMPARED,
 ) -> pd.DataFrame:
-    """Return one row an interval, for so many stocks of each design under both conventions."""
+    """Return one row an interval, for so many stocks of each design under some conventions."""
     tables = []
     for name, batch in product(designs, range(math.ceil(stocks / STOCKS_AT_ONCE))):
         design, stock = DESIGNS[name], DESIGNS[name].stock
@@ -153,7 +157,7 @@ def study(
         groups = simulate(design, rng)
         tags = sample_tags(groups["hatchery"].fates, toy.SAMPLING, design.tagged_share, rng)
         natural = sample_scales(design, groups, rng)
-        for conventions, switches in {"published": published, "corrected": CORRECTED}.items():
+        for conventions, switches in compared.items():
             result = reconstruct_cohorts(
                 stock,
                 tags,
@@ -172,36 +176,31 @@ def study(
     return pd.concat(tables, ignore_index=True)
 
 
-def markdown(intervals: pd.DataFrame) -> str:
-    """Return the percentage covered as ``corrected (published)``, by rate and design."""
-    covered = intervals.groupby(["origin", "rate", "design", "conventions"])["covered"]
-    percent, count = 100 * covered.mean(), covered.size()
-
-    def cell(*key: str) -> str:
-        if count.get((*key, "corrected"), 0) < FEWEST_SHOWN:
-            return "–"
-        return f"{percent[*key, 'corrected']:.1f} ({percent[*key, 'published']:.1f})"
-
-    rows = [["Origin", "Rate", *DESIGNS], ["---", "---", *["--:"] * len(DESIGNS)]]
-    for origin in MATURATION:
-        for rate in RATES:
-            rows.append([origin.title(), rate, *(cell(origin, rate, each) for each in DESIGNS)])
-    return "\n".join(f"| {' | '.join(row)} |" for row in rows)
+def _markdown(rows: list[list[str]], labels: int) -> str:
+    rule = ["---"] * labels + ["--:"] * (len(rows[0]) - labels)
+    return "\n".join(f"| {' | '.join(row)} |" for row in [rows[0], rule, *rows[1:]])
 
 
 def report(intervals: pd.DataFrame) -> str:
-    """Return the tables for well-tagged and poorly tagged cells, and the totals."""
-    lines = ["Percentage of 95% intervals that hold the truth: corrected (published)."]
-    for few, heading in ((False, "20 or more tags"), (True, "Fewer than 20 tags")):
-        lines += ["", heading, "", markdown(intervals[intervals["few_tags"] == few])]
-    lines += ["", "| Estimates | Intervals | Corrected | Published |", "| --- | --: | --: | --: |"]
-    for flagged, chosen in intervals.groupby("flagged"):
-        percent = 100 * chosen.groupby("conventions")["covered"].mean()
-        lines.append(
-            f"| {'Flagged' if flagged else 'Without a flag'} | {len(chosen) // 2:,} "
-            f"| {percent['corrected']:.1f} | {percent['published']:.1f} |"
-        )
-    return "\n".join(lines)
+    """Return the percentage covered and the mean width in points: by rate, and by conventions."""
+    designs = list(intervals["design"].unique())
+
+    def cells(rows: pd.DataFrame) -> list[str]:
+        means = 100 * rows.groupby("design")[["covered", "width"]].mean().loc[designs]
+        return [f"{covered:.1f} ({width:.1f})" for covered, width in means.to_numpy()]
+
+    corrected = intervals[intervals["conventions"] == "corrected"]
+    by_rate = [["Origin", "Rate", *designs]]
+    for (origin, rate), rows in corrected.groupby(["origin", "rate"], sort=False):
+        by_rate.append([origin.title(), rate, *cells(rows)])
+    totals = [["Conventions", *designs, "All", "Flagged"]]
+    for name, rows in intervals.groupby("conventions", sort=False):
+        shares = (each["covered"].mean() for each in (rows, rows[rows["flagged"]]))
+        totals.append([name.capitalize(), *cells(rows), *(f"{100 * each:.1f}" for each in shares)])
+    heading = (
+        f"Percentage of {len(corrected):,} intervals that hold the truth (mean width, points)."
+    )
+    return "\n\n".join([heading, _markdown(by_rate, 2), _markdown(totals, 1)])
 
 
 if __name__ == "__main__":

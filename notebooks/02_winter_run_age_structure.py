@@ -287,7 +287,8 @@ page.show(library[["estimate", "lower", "upper"]], ".1%")
 
 # %% [markdown]
 # Its interval is close to that of step 6. They differ by chance, and because the
-# `corrected` conventions also allow for chance in which fish were tagged.
+# `corrected` conventions also allow for chance in which fish were tagged, and for
+# fish that no tag shows.
 
 # %% tags=["hide-input", "nbval-check-output"]
 estimates = winter_run.reported(inputs, result)
@@ -302,7 +303,8 @@ page.figure(
     ),
     "maturation_rates",
     "Figure II-2. Means and 95% confidence intervals. Most flags are for few tags or scales, and "
-    "such intervals are too narrow. Scales do not cover the first brood at 2 or the last at 4.",
+    "under the published conventions such intervals are too narrow. Scales do not cover the first "
+    "brood at age 2 or the last at age 4.",
     alt="Maturation rates at ages 2 and 3 by brood year, for each origin and sex.",
     headline=True,
 )

@@ -345,7 +345,7 @@ page.table(
 # - Spawner reduction counts jacks, the fish that return at age 2. The index does not.
 # - A river without scales counts as empty, and all broods have the same sizes.
 #
-# `corrected` follows the report's text where that differs. Two choices are our own:
+# `corrected` follows the report's text where that differs. Its wider draws are our own, and so are
 # scaling Coleman's tags to its count, and lending a neighbor's ages to a river without scales.
 
 # %% tags=["hide-input", "nbval-check-output"]

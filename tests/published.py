@@ -1,15 +1,19 @@
 """Turn each row of a report's agreement table into a test."""
 
+from dataclasses import replace
 from pathlib import Path
 
 import pandas as pd
 import pytest
 
+from cvchinook.cohort import CORRECTED
 from cvchinook.paths import DATA
 from cvchinook.published.agreement import KINDS, MISSED, REPRODUCED
 
 #: Our own value in each row that differs from the published one, with the default seed.
 _OURS = pd.read_csv(Path(__file__).parent / "frozen" / "missed.csv", index_col="key")["ours"]
+#: The corrections without our half tags, which no publication describes and which move means.
+AS_DESCRIBED = replace(CORRECTED, draw_half_tags=False)
 
 
 def keys(report):

@@ -43,13 +43,14 @@ import pandas as pd
 
 from cvchinook import plots
 from cvchinook.cohort import Conventions
+from cvchinook.cohort.assumptions import RANGE
 from cvchinook.management import forecast, status
 from cvchinook.management.control_rule import LOWER_STEP, UPPER_STEP, ControlRule
 from cvchinook.management.implementation import Implementation
 from cvchinook.page import Page, span
 from cvchinook.plots.forecasts import FORECAST_COLOUR, draw_record, draw_rule, reference_points
 from cvchinook.sources import open_data
-from cvchinook.studies import forecasting, sacramento_index
+from cvchinook.studies import fall_run, forecasting, sacramento_index
 
 source = open_data(data, forecasting)
 page = Page(source)
@@ -338,6 +339,15 @@ if not reduction.empty:
             f"{average.iloc[2]:.0%} for all seasons."
             + " Later runs lack the tags or scales to be reconstructed."
             * (int(beside.index[-1]) < year - 1)
+        )
+        corners = fall_run.over_assumptions(tags.inputs, Conventions.named(conventions), False)
+        corners = corners.sel(run_year=list(beside.dropna().index)).mean("run_year")
+        one, every = (
+            f"{corners[name].min():.0%} to {corners[name].max():.0%}" for name in REDUCTIONS
+        )
+        page.say(
+            "The bars show sampling error only, and take natural and release mortality as known. "
+            f"Under other assumptions those averages run from {one}, and from {every}. {RANGE}"
         )
 elif tags:
     page.say(f"The tags and scales from before {year} do not yet cover the broods of any one run.")

@@ -44,6 +44,8 @@ from matplotlib.axes import Axes
 from cvchinook import plots
 from cvchinook.assessment import summary
 from cvchinook.cohort import Conventions
+from cvchinook.cohort.assumptions import RANGE
+from cvchinook.estimates import KEYS
 from cvchinook.examples.truth import load_truth
 from cvchinook.page import Page, listed, plain, span
 from cvchinook.sources import open_data
@@ -78,12 +80,21 @@ leading = {
     f"ocean impact at age {main_age}": (select("ocean_impact_rate", age=main_age), ".0%"),
     "spawner reduction": (select("srr"), ".0%"),
 }
-cards, medians = {}, []
+others = any_stock.over_assumptions(found, Conventions.named(conventions))
+cards, medians, doubts = {}, [], {}
 for label, (rows, spec) in leading.items():
     if not (sound := rows[rows["sound"]]).empty:
         last = sound.iloc[-1]
         when = f"brood {last.brood_year}" if pd.isna(last.run_year) else f"run {last.run_year}"
         cards[f"{label.capitalize()}, {when}"] = format(last.estimate, spec)
+        moved = others.merge(sound.tail(1)[KEYS])["estimate"]
+        doubts[f"{label.capitalize()}, {when}"] = {
+            "Estimate": format(last.estimate, spec),
+            "95% interval, from sampling": f"{last.lower:{spec}} to {last.upper:{spec}}"
+            if draws
+            else None,
+            "Under other mortalities": f"{moved.min():{spec}} to {moved.max():{spec}}",
+        }
         medians.append(f"{label} is {sound['estimate'].median():{spec}}")
 name = plain(found.stock.name)
 extent = (
@@ -94,6 +105,8 @@ if cards:
     page.key_numbers(cards)
     page.answer(f"{name}: for {called['hatchery']} in the median year, {listed(medians)}.", extent)
     page.say("These are their latest estimates with no flag that points to missing fish.")
+    caption = f"How sure those numbers are. {RANGE}"
+    page.table(pd.DataFrame(doubts).T.rename_axis("Rate"), "headline_ranges", caption)
 else:
     page.answer(f"{name}: the records are too incomplete for any rate to be trusted.", extent)
 

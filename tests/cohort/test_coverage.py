@@ -9,7 +9,7 @@ import pandas as pd
 import pytest
 
 import toy
-from cvchinook.cohort import PUBLISHED, NaturalRun, reconstruct_cohorts
+from cvchinook.cohort import CORRECTED, PUBLISHED, NaturalRun, reconstruct_cohorts
 
 STUDY = runpy.run_path(str(Path(__file__).parents[2] / "benchmarks" / "coverage.py"))
 STOCK = toy.stock(oldest_age=4)
@@ -18,21 +18,22 @@ STOCK = toy.stock(oldest_age=4)
 @pytest.fixture(scope="module")
 def intervals():
     every_tag = replace(PUBLISHED, draw_every_tag=True)  # so that only the tagged share is exact
-    return STUDY["study"](40, 500, designs=["Rich", "All tagged"], published=every_tag)
+    compared = {"corrected": CORRECTED, "published": every_tag}
+    return STUDY["study"](40, 500, designs=["Rich", "All tagged", "Tiny"], compared=compared)
 
 
 def covered(intervals, conventions, **where):
-    chosen = (intervals["conventions"] == conventions) & ~intervals["flagged"]
+    chosen = intervals["conventions"] == conventions
     for column, value in where.items():
         chosen &= intervals[column] == value
     assert chosen.sum() > 300
     return intervals.loc[chosen, "covered"].mean()
 
 
-@pytest.mark.parametrize("design", ["Rich", "All tagged"])
+@pytest.mark.parametrize("design", ["Rich", "All tagged", "Tiny"])
 @pytest.mark.parametrize("origin", ["hatchery", "natural"])
-def test_corrected_intervals_without_a_flag_hold_the_truth(intervals, design, origin):
-    """About 450 related intervals have a standard error of 1.3 points: allow three of those."""
+def test_corrected_intervals_hold_the_truth_flagged_or_not(intervals, design, origin):
+    """About 700 related intervals have a standard error of 1.3 points: allow three of those."""
     found = covered(intervals, "corrected", design=design, origin=origin)
     assert found == pytest.approx(0.95, abs=0.04)
 
@@ -46,10 +47,15 @@ def test_published_intervals_are_too_narrow_when_a_quarter_are_tagged(intervals)
     assert corrected > published + 0.015
 
 
-def test_the_table_gives_both_conventions(intervals):
-    made_up = pd.concat([intervals, intervals])
-    made_up["covered"] = made_up["conventions"] == "corrected"
-    assert "| Natural | Impact, age 3 | 100.0 (0.0) | – |" in STUDY["report"](made_up)
+def test_published_intervals_fail_with_few_tags(intervals):
+    assert covered(intervals, "published", design="Tiny") < 0.85
+
+
+def test_the_table_gives_coverage_and_width(intervals):
+    made_up = intervals.assign(covered=intervals["conventions"] == "corrected", width=0.25)
+    table = STUDY["report"](made_up)
+    assert "| Natural | Impact, age 3 | 100.0 (25.0) |" in table
+    assert "| Published | 0.0 (25.0) |" in table
 
 
 def flagged(text, quantity, stock=STOCK, natural=None):

@@ -49,7 +49,7 @@ def test_point_estimates_equal_the_plain_loop(tags):
 def test_pooled_draws_have_the_distribution_of_per_tag_draws(tags):
     rng, records = np.random.default_rng(2), plain_loop.records(STOCK, tags)
     loop = pd.DataFrame([plain_loop.one_draw(STOCK, records, rng) for _ in range(300)])
-    conventions = replace(CORRECTED, draw_tagged_share=False)
+    conventions = replace(CORRECTED, draw_tagged_share=False, draw_half_tags=False)
     draws = run(tags, draws=3000, conventions=conventions).draws["hatchery"]
     for (quantity, brood, age), theirs in loop.items():
         if age < 4:

@@ -5,6 +5,7 @@ import re
 import shutil
 import subprocess
 import sys
+import sysconfig
 
 import nbformat
 import pandas as pd
@@ -89,9 +90,11 @@ def test_nbgrader_gives_the_solutions_full_marks_and_a_blank_copy_none(copies, t
             nbformat.write(notebook, path)
 
     def nbgrader(*arguments):
-        home = {f"JUPYTER_{kind}_DIR": str(tmp_path / kind) for kind in ("CONFIG", "DATA")}
+        settings = {f"JUPYTER_{kind}_DIR": str(tmp_path / kind) for kind in ("CONFIG", "DATA")}
+        # nbgrader runs alembic by name, and the environment need not have been activated.
+        settings["PATH"] = os.pathsep.join([sysconfig.get_path("scripts"), os.environ["PATH"]])
         call = [sys.executable, "-m", "nbgrader", *arguments]
-        done = subprocess.run(call, cwd=tmp_path, env=os.environ | home, capture_output=True)
+        done = subprocess.run(call, cwd=tmp_path, env=os.environ | settings, capture_output=True)
         assert done.returncode == 0, done.stderr.decode()
 
     quick_copy("solved", "source/book")

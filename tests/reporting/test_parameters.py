@@ -45,7 +45,12 @@ def test_the_comment_describes_the_parameter():
 @pytest.mark.parametrize(
     ("names", "assignments", "data", "message"),
     [
-        (["winter-run"], ["drawz=5"], None, "Did you mean 'draws'.*data, draws, seed, conventions"),
+        (
+            ["winter-run"],
+            ["drawz=5"],
+            None,
+            "Did you mean 'draws'.*data, brood, draws, seed, conventions",
+        ),
         (["winter"], [], None, "Unknown report 'winter'.*winter-run"),
         (["winter-run"], ["draws"], None, "KEY=VALUE"),
         (["winter-run"], ["draws=0"], None, "at least 1"),

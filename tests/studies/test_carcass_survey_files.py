@@ -63,7 +63,7 @@ def test_counts_lost_zeros_and_rows_without_disc_tags(load, tables):
 @pytest.mark.parametrize(
     ("name", "column", "value", "cause"),
     [
-        ("carcasses", "forklength", "74", "millimetres"),
+        ("carcasses", "forklength", "74", "millimeters"),
         ("carcasses", "clip", "Yes", "must be one of"),
         ("carcasses", "surveydate", "soon", "date"),
         ("season_totals", "in_river_run", "99999", "more than total_run"),

@@ -73,7 +73,7 @@ def test_published_number(verdicts, key):
 
 
 def test_a_plain_verdict_holds_under_the_corrected_conventions(source, inputs, verdicts):
-    ours = fall_run.measure(source, inputs, **both_ways(inputs, CORRECTED, 1000))
+    ours = fall_run.measure(source, inputs, **both_ways(inputs, published.AS_DESCRIBED, 1000))
     published.assert_plain_verdicts_need_no_convention(verdicts, compare("fall-run", ours))
 
 
@@ -142,7 +142,7 @@ def test_corrections_lead_from_published_to_corrected(inputs, as_published, corr
     change = (steps / steps.shift(step=1) - 1).to_dataframe(["step", "run_year"])
     assert (change.loc["American River less hatchery fish", "ocean_abundance"] < -0.015).all()
     assert (change.loc["Spawners leave on 31 August", COUNTS[0]] < 0).all()
-    assert (change.loc["Autumn fishing counted", COUNTS[0]] >= 0).all()
+    assert (change.loc["Fishing before April counted", COUNTS[0]] >= 0).all()
     assert (change.loc["Jacks out of the reduction rate", "srr"] > 0).all()
     assert change.loc[("Rivers without scales kept", 2013), "escapement"] > 0.01
     assert change.loc[("Each brood's own sizes", 2019), "ocean_impact"] == pytest.approx(

@@ -54,9 +54,10 @@ def test_broods_that_the_records_cannot_support_are_missing_or_flagged(result):
     )
     assert 2021 not in coleman.index
     assert 2004 not in nimbus.index
-    assert coleman[2010] == ""
-    assert coleman[2018] == "hatchery returns absent"
-    assert nimbus[2003] == "few tags"
+    assert coleman[2001] == nimbus[2010] == ""
+    assert coleman[2010] == "home river has few tags"
+    assert coleman[2018] == "hatchery returns absent; home river has few tags"
+    assert nimbus[2003].startswith("few tags")
     assert nimbus[2020] == "incomplete brood"
 
 

@@ -36,7 +36,7 @@ _NAMES = {CORRECTED: "corrected", PUBLISHED: "published"}
 _RECORDED_ASSUMPTIONS = (
     *("birthday_month", "oldest_age", "oldest_reported_age", "natural_mortality"),
     *("drop_off_mortality", "minimum_legal_share", "youngest_spawner_age", "river_catch_escapes"),
-    *("shared_contact_ages", "natural_river_catch"),
+    *("shared_contact_ages", "natural_river_catch", "closed_years"),
 )
 _RECORDED_SETTINGS = (
     *("last_run_year", "unsampled_years", "tagged_share", "blank_expansions", "counted_fisheries"),

@@ -90,6 +90,7 @@ _ASSUMPTIONS: dict[str, Kind] = {
     "oldest_reported_age": _whole(3, 10),
     "shared_contact_ages": _several(_whole(2, 10)),
     "natural_river_catch": _TRUTH,
+    "closed_years": _several(_whole(1900, 2200)),
 }
 KEYS: dict[str, Kind] = {
     "format_version": _whole(1, FORMAT_VERSION),
@@ -105,7 +106,7 @@ KEYS: dict[str, Kind] = {
 #: Keys that take one value or a list.
 _LISTS = (
     *("hatcheries", "unsampled_years", "counted_fisheries"),
-    *("natural_mortality", "shared_contact_ages"),
+    *("natural_mortality", "shared_contact_ages", "closed_years"),
 )
 #: The tables that the screen reads.
 _OF_RULES = ("areas", "adjustments", "spawning_ground_tags", "hatchery_returns")

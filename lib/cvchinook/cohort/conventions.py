@@ -9,7 +9,7 @@ from cvchinook.errors import unknown_name
 class Conventions:
     """Which corrections apply. All are on in `CORRECTED` and off in `PUBLISHED`.
 
-    The first seven below act in the pipeline, on any stock that has what they concern. The others
+    The first eight below act in the pipeline, on any stock that has what they concern. The others
     turn on one paper's own way of working, so they act in that study's ``reconstruct``. Elsewhere
     the corrected way is the only one.
 
@@ -22,6 +22,8 @@ class Conventions:
         every tag also uses its own expansion.
     draw_tagged_share
         A draw also allows for chance in which fish carried a tag.
+    draw_half_tags
+        A draw allows for fish that no tag shows, and no interval leaves out its point estimate.
     broodstock_from_tags
         Hatchery-origin broodstock comes from tags, even in a year that has a stated number.
     tags_within_count
@@ -61,6 +63,7 @@ class Conventions:
     adult_reduction: bool = True
     borrowed_ages: bool = True
     cohort_sizes: bool = True
+    draw_half_tags: bool = True
 
     @staticmethod
     def named(name: str) -> "Conventions":

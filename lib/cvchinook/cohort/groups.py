@@ -131,7 +131,8 @@ def hatchery_cohorts(
     """
     stock = fish.stock
     if run_years is None:
-        run_years = range(fish.tags.river.strata["run_year"].to_numpy().max(initial=0) + 1)
+        strata = fish.tags.river.strata
+        run_years = range(strata.loc[strata["tags"] > 0, "run_year"].to_numpy().max(initial=0) + 1)
     cohorts = Cohorts.from_counts(fish.impact(**where), fish.returns(**where), fish.survival)
     by_brood = None if released is None else released.reindex(stock.broods, fill_value=0)
     return HatcheryGroup(

@@ -41,6 +41,8 @@ class Pools:
     expected, tagged_share
         The fish that each stratum's tags stand for, and the share of them that were tagged,
         (stratum, 1).
+    drawn
+        Whether any tag of each stratum varies between draws.
     """
 
     def __init__(self, tags: pd.DataFrame, keys: Sequence[str], draw_tagged_share: bool) -> None:
@@ -55,6 +57,7 @@ class Pools:
             expansion, weight = expansion * weight, np.ones_like(weight)
         drawn = (expansion > 1) & np.asarray(tags.get("drawn", True), dtype=bool)
         self._seen = self._sum(stratum, np.where(drawn, 1, expansion) * weight)
+        self.drawn = self._sum(stratum, drawn)[:, 0] > 0
         pools = pd.DataFrame({"stratum": stratum, "weight": weight, "expansion": expansion})[drawn]
         pools = pools.groupby(list(pools.columns)).size().reset_index(name="tags")
         small = pools["tags"] < _SMALLEST_POOL
@@ -63,6 +66,19 @@ class Pools:
             *(_SingleTags(*columns) for columns in _in_batches(singles)),
             *(_LargePools(*columns) for columns in _in_batches(pools[~small])),
         ]
+
+    def allow_for(self, empty: pd.DataFrame) -> None:
+        """Add strata that have no tags, but whose draws are NB(``size``, φ/e) fish."""
+        fish_per_tag = (empty["expansion"] / empty["tagged_share"]).clip(lower=1)
+        stratum = len(self.strata) + np.arange(len(empty))
+        pools = {"stratum": stratum, "weight": 1, "expansion": fish_per_tag, "tags": empty["size"]}
+        self._batches += [_LargePools(*columns) for columns in _in_batches(pd.DataFrame(pools))]
+        added = empty[list(self.strata)].assign(tags=0)
+        self.strata = pd.concat([self.strata, added], ignore_index=True)
+        none = np.zeros((len(empty), 1))
+        self.expected, self._seen = np.vstack([self.expected, none]), np.vstack([self._seen, none])
+        self.tagged_share = np.vstack([self.tagged_share, empty[["tagged_share"]]])
+        self.drawn = np.append(self.drawn, np.ones(len(empty), bool))
 
     def _sum(self, stratum: Array, fish: Array) -> Array:
         return np.bincount(stratum, fish, len(self.strata)).astype(float)[:, None]

@@ -103,4 +103,4 @@ def resample(
         progress=progress,
         workers=workers,
     )
-    return replace(result, title=stock.name)
+    return replace(result, title=stock.name, holds_point=fish.conventions.draw_half_tags)

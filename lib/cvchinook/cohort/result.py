@@ -44,12 +44,15 @@ class Result:
         The cautions on each group's estimates.
     title
         The stock's name, for displays and figures.
+    holds_point
+        Whether an interval is stretched, if need be, to hold its point estimate.
     """
 
     point: Mapping[str, xr.Dataset]
     draws: Mapping[str, xr.Dataset]
     flags: Mapping[str, Sequence[Flag]] = field(default_factory=dict)
     title: str = ""
+    holds_point: bool = False
 
     @classmethod
     def from_arrays(
@@ -165,10 +168,14 @@ class Result:
             kept &= np.isin(labels[dim], list(wanted) if isinstance(wanted, Iterable) else wanted)
         drawn, _ = arrays_of(self.draws, group)
         _, draws = drawn[quantity]
+        summary = summarise(draws.reshape(len(draws), point.size)[:, kept])
+        if self.holds_point:  # no draw need reach a rate of exactly 0 or 1
+            summary["lower"] = np.minimum(summary["lower"], estimate[kept])
+            summary["upper"] = np.maximum(summary["upper"], estimate[kept])
         return pd.DataFrame(
             {"quantity": quantity, "group": group, "estimate": estimate[kept]}
             | {dim: values[kept] for dim, values in labels.items()}
-            | summarise(draws.reshape(len(draws), point.size)[:, kept])
+            | summary
             | {"flag": _flag_texts(self.flags.get(group, []), quantity, dims, point.shape)[kept]}
         )
 

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from cvchinook.cohort import half_tags
 from cvchinook.cohort.conventions import Conventions
 from cvchinook.cohort.fishing import FISHING_COLUMNS, RULE_KEYS, with_fishing_rules
 from cvchinook.cohort.pools import Pools, Tally
@@ -44,6 +45,10 @@ class SortedTags:
         self.river = Pools(river, river_keys, conventions.draw_tagged_share)
         self._tallies: dict[tuple[Any, ...], Tally] = {}
         self._at_age: dict[int, pd.DataFrame] = {}
+        if conventions.draw_half_tags:
+            self.ocean.allow_for(half_tags.at_sea(stock, self.ocean, self.ocean_as_age))
+            self.river.allow_for(half_tags.in_the_river(stock, self.river))
+            self._at_age.clear()  # the strata have grown
 
     def _with_rules(self, catches: pd.DataFrame) -> pd.DataFrame:
         return with_fishing_rules(self.stock, catches, self.conventions.cohort_sizes)

@@ -67,6 +67,8 @@ class Stock:
         Ocean ages whose tags are pooled for the impact rates that natural-origin fish borrow.
     natural_river_catch
         Whether natural-origin fish are caught in the river, at the hatchery fish's rate.
+    closed_years
+        Calendar years with no ocean fishing. In any other, a lack of tags may be chance.
     simulated
         Marks every display and estimate as simulated.
     """
@@ -87,6 +89,7 @@ class Stock:
     brood_lengths: pd.DataFrame | None = None
     shared_contact_ages: tuple[int, ...] = ()
     natural_river_catch: bool = True
+    closed_years: tuple[int, ...] = ()
     simulated: bool = False
 
     def __post_init__(self) -> None:

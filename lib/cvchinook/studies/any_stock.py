@@ -2,10 +2,14 @@
 
 from pathlib import Path
 
+import pandas as pd
+
 from cvchinook.assessment import Reconstruction, Settings, reconstruct, reconstruct_tables, summary
 from cvchinook.assessment.bundled import STOCKS, find_stock_file
 from cvchinook.assessment.from_files import reconstruct_inputs
 from cvchinook.assessment.inputs import StockInputs, gather
+from cvchinook.cohort import Conventions, expand, hatchery_cohorts, quantities
+from cvchinook.cohort.assumptions import with_other_mortalities
 from cvchinook.errors import InputError
 from cvchinook.examples.stock import write_example
 from cvchinook.rmis.coastwide import years as coastwide_years
@@ -23,6 +27,7 @@ __all__ = [
     "data_for",
     "list_stocks",
     "load",
+    "over_assumptions",
     "reconstruct",
     "reconstruct_inputs",
     "reconstruct_tables",
@@ -81,3 +86,14 @@ def _stock_file(folder: Path, stock: str) -> Path | None:
         names = " and ".join(path.name for path in found)
         raise InputError(f"{folder} holds {names}. Choose one with -p stock=NAME.")
     return next(iter(found), None)
+
+
+def over_assumptions(found: Reconstruction, conventions: Conventions) -> pd.DataFrame:
+    """Return the hatchery point estimates at each corner of the assumed mortalities' range."""
+    tables = []
+    for stock in with_other_mortalities(found.stock):
+        fish = expand(stock, found.tags, conventions)
+        tables.append(
+            quantities(hatchery_cohorts(fish, found.released, found.run_years)).estimates()
+        )
+    return pd.concat(tables, ignore_index=True)

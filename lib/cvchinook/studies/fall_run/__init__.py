@@ -29,7 +29,11 @@ from cvchinook.studies.fall_run.recruitment import (
     refitted_curves,
     spawners_and_recruits,
 )
-from cvchinook.studies.fall_run.sensitivity import corrections_in_turn, variance_by_source
+from cvchinook.studies.fall_run.sensitivity import (
+    corrections_in_turn,
+    over_assumptions,
+    variance_by_source,
+)
 from cvchinook.studies.fall_run.tables import by_brood, by_run_year, forecast_correlations, trends
 
 DATASETS = ("fall-run", "rmis")
@@ -59,6 +63,7 @@ __all__ = [
     "misreading_at",
     "msy_estimates",
     "natural_escapement",
+    "over_assumptions",
     "reconstruct",
     "reduction_table",
     "refitted_curves",

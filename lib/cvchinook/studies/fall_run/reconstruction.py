@@ -48,6 +48,7 @@ CORRECTIONS = {
     "every_recovery": "Every age, no volunteered tags",
     "exact_survival": "Survival not rounded",
     "draw_tagged_share": "Tagged share drawn",
+    "draw_half_tags": "Fish that no tag shows",
 }
 
 AnyGroup = TypeVar("AnyGroup", bound=Group)

@@ -6,13 +6,14 @@ from functools import partial
 import pandas as pd
 import xarray as xr
 
-from cvchinook.cohort import CORRECTED, PUBLISHED, Conventions, Uncertainty, resample
+from cvchinook.cohort import CORRECTED, PUBLISHED, Conventions, Uncertainty, expand, resample
+from cvchinook.cohort.assumptions import with_other_mortalities
 from cvchinook.cohort.sampling import CERTAIN
-from cvchinook.studies.fall_run.counting import expand_tags
+from cvchinook.studies.fall_run.counting import counted_tags, expand_tags
 from cvchinook.studies.fall_run.inputs import FallRunInputs
 from cvchinook.studies.fall_run.reconstruction import CORRECTIONS, Basin
 
-_MINOR = ("every_recovery", "exact_survival", "draw_tagged_share")
+_MINOR = ("every_recovery", "exact_survival", "draw_tagged_share", "draw_half_tags")
 
 
 def corrections_in_turn(inputs: FallRunInputs, north_of_falcon: bool = True) -> xr.Dataset:
@@ -30,6 +31,18 @@ def corrections_in_turn(inputs: FallRunInputs, north_of_falcon: bool = True) -> 
         fish = expand_tags(inputs, conventions, north_of_falcon)
         totals.append(resample(basin.origins, fish, draws=0, report=basin.report).point["total"])
     return xr.concat(totals, pd.Index(list(steps), name="step", dtype=object))
+
+
+def over_assumptions(
+    inputs: FallRunInputs, conventions: Conventions, north_of_falcon: bool = True
+) -> xr.Dataset:
+    """Return the total's point estimates at each ``corner`` of the assumed mortalities' range."""
+    basin, tags = Basin(inputs), counted_tags(inputs, conventions, north_of_falcon)
+    totals = []
+    for stock in with_other_mortalities(inputs.stock):
+        fish = expand(stock, tags, conventions, by=["hatchery", "site"])
+        totals.append(resample(basin.origins, fish, draws=0, report=basin.report).point["total"])
+    return xr.concat(totals, "corner")
 
 
 def variance_by_source(

@@ -51,6 +51,7 @@ CORRECTIONS = {
     "every_recovery": "Count ocean tags of every month and age",
     "exact_survival": "Leave monthly survival unrounded",
     "draw_tagged_share": "Allow for chance in which fish were tagged",
+    "draw_half_tags": "Allow for fish that no tag shows",
 }
 
 _FISHED_AGES = (3, 4)

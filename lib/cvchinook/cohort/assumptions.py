@@ -1,0 +1,36 @@
+"""The range of the assumed mortalities, which tags cannot measure."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from cvchinook.cohort.stock import Stock
+
+#: About the usual 0.2, this spans what the Chinook Technical Committee assumes at ages 3 to 5.
+NATURAL_STEP = 0.1
+#: Chen (2024), section II-2.6, moves the sport fishery's rate this far, and the troll's less.
+RELEASE_STEP = 0.06
+_HIGHEST_NATURAL = 0.99
+
+#: The range in words, for a report.
+RANGE = (
+    f"Annual natural mortality is moved {100 * NATURAL_STEP:.0f} points either way at every age. "
+    "About 20%, that spans the 10% to 30% that the Pacific Salmon Commission's Chinook Technical "
+    "Committee assumes at ages 3 to 5. Where there are size limits, release mortality is moved "
+    f"{100 * RELEASE_STEP:.0f} points, the larger step of Chen (2024)."
+)
+
+
+def with_other_mortalities(stock: Stock) -> list[Stock]:
+    """Return the stock at each corner of the range of natural and release mortality."""
+    stocks = []
+    for sign in (-1, 1):
+        rates = np.clip(np.add(stock.natural_mortality, sign * NATURAL_STEP), 0, _HIGHEST_NATURAL)
+        stocks.append(replace(stock, natural_mortality=tuple(rates.tolist())))
+    if (rules := stock.release_mortality) is None:
+        return stocks
+    tables = [
+        rules.assign(release_mortality=(rules["release_mortality"] + step).clip(0, 1))
+        for step in (-RELEASE_STEP, RELEASE_STEP)
+    ]
+    return [replace(each, release_mortality=table) for each in stocks for table in tables]
