@@ -80,15 +80,15 @@ def with_fishing_rules(
         (stock.length_at_age, ["length_mean", "length_sd"]),
         (stock.release_mortality, ["release_mortality"]),
     ]
-    for name in FISHING_COLUMNS:
-        catches[name] = catches[name].astype(float) if name in catches else np.nan
+    missing = pd.Series(np.nan, catches.index)
+    known = {name: catches.get(name, missing).astype(float).to_numpy() for name in FISHING_COLUMNS}
     if any(rules is not None for rules, _ in tables):
         cases, case_of_row = _distinct(catches[[key for key in RULE_KEYS if key in catches]])
         for rules, values in tables:
-            if catches[values].notna().all(axis=None):
+            if rules is None or not any(np.isnan(known[name]).any() for name in values):
                 continue
             for name, column in look_up(cases, rules, values).items():
-                given = catches[name].to_numpy()
-                catches[name] = np.where(np.isnan(given), column.to_numpy()[case_of_row], given)
-    catches["release_mortality"] = catches["release_mortality"].fillna(0.0)
-    return catches
+                given = known[name]
+                known[name] = np.where(np.isnan(given), column.to_numpy()[case_of_row], given)
+    known["release_mortality"] = np.nan_to_num(known["release_mortality"])
+    return catches.assign(**known)

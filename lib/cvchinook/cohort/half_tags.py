@@ -9,8 +9,6 @@ proportion to its fish in the whole stock, times the square root of its weight: 
 share of the fish and its share of the variance. A class is represented by its largest stratum.
 """
 
-from collections.abc import Callable
-
 import numpy as np
 import pandas as pd
 
@@ -26,29 +24,32 @@ _FEWEST_LEGAL = 0.01
 _POPULATION = "hatchery"
 
 
-def at_sea(stock: Stock, ocean: Pools, as_age: Callable[[int], pd.DataFrame]) -> pd.DataFrame:
+def at_sea(stock: Stock, ocean: Pools, at_each_age: pd.DataFrame) -> pd.DataFrame:
     """Return the ocean strata of the half tags, for `Pools.allow_for`.
 
-    Any age may meet the fisheries that gave tags of some age. ``as_age`` gives the strata as they
-    would be for fish of one age, so a fishery that lands few of them but kills many has its part.
+    Any age may meet the fisheries that gave tags of some age. ``at_each_age`` repeats the strata
+    as they would be for fish of each reported age, so a fishery that lands few of them but kills
+    many has its part.
     """
+    shape = (len(stock.reported_ages), len(ocean.strata))
     contacts = ocean.expected[:, 0] / _legal(stock, ocean.strata)
-    parts = []
-    for age in stock.reported_ages:
-        strata = as_age(age)
-        legal, release = _legal(stock, strata), strata["release_mortality"].to_numpy()
-        deaths = deaths_per_contact(legal, release, stock.drop_off_mortality)
-        fish = np.where(legal > _FEWEST_LEGAL, contacts * deaths, 0.0)
-        parts.append(_classes(ocean, strata, fish, deaths / legal))
-    rows = _for_each_brood(stock, ocean, pd.concat(parts), "year")
+    legal = _legal(stock, at_each_age).reshape(shape)
+    release = at_each_age["release_mortality"].to_numpy().reshape(shape)
+    deaths = deaths_per_contact(legal, release, stock.drop_off_mortality)
+    fish = np.where(legal > _FEWEST_LEGAL, contacts * deaths, 0.0)
+    classes = _classes(ocean, at_each_age, fish, deaths / legal)
+    rows = _for_each_brood(stock, ocean, classes, "year")
     return rows[~rows["year"].isin(stock.closed_years)]
 
 
 def in_the_river(stock: Stock, river: Pools) -> pd.DataFrame:
     """Return the river strata of the half tags, for `Pools.allow_for`."""
-    classes = _classes(river, river.strata, river.expected[:, 0], np.ones(len(river.strata)))
-    parts = [classes.assign(run_year=classes["brood_year"] + age) for age in stock.reported_ages]
-    return _for_each_brood(stock, river, pd.concat(parts), "run_year")
+    ages = stock.reported_ages
+    at_each_age = pd.concat([river.strata] * len(ages), ignore_index=True)
+    at_each_age["run_year"] = at_each_age["brood_year"] + np.repeat(ages, len(river.strata))
+    fish = np.tile(river.expected[:, 0], (len(ages), 1))
+    classes = _classes(river, at_each_age, fish, np.ones_like(fish))
+    return _for_each_brood(stock, river, classes, "run_year")
 
 
 def _legal(stock: Stock, strata: pd.DataFrame) -> Array:
@@ -57,19 +58,25 @@ def _legal(stock: Stock, strata: pd.DataFrame) -> Array:
 
 
 def _classes(pools: Pools, strata: pd.DataFrame, fish: Array, per_landed: Array) -> pd.DataFrame:
-    """Return the stratum that represents each class, with its ``size``: its part of the half."""
-    expansion = pools.expected[:, 0] * pools.tagged_share[:, 0] / strata["tags"].to_numpy()
+    """Return the stratum that represents each class, with its ``size``: its part of the half.
+
+    ``fish`` and ``per_landed`` are (age, stratum), and ``strata`` has a row for each cell.
+    """
+    age, stratum = np.indices(fish.shape).reshape(2, -1)
+    expansion = pools.expected[:, 0] * pools.tagged_share[:, 0] / pools.strata["tags"].to_numpy()
     weight = np.maximum(expansion * per_landed, 1)
     part = fish * np.sqrt(weight)
-    step = np.floor(np.log(weight) / np.log(_CLASS_RATIO))
+    whole = part.sum(axis=1, keepdims=True)
+    size = _HALF * part / np.where(whole > 0, whole, 1)
+    step = np.floor(np.log(weight) / np.log(_CLASS_RATIO)).ravel()
     fate = pd.factorize(strata["fate"])[0] if "fate" in strata else 0
-    _, label = np.unique(step + 100 * fate, return_inverse=True)
-    order = np.lexsort((-fish, label))
+    _, label = np.unique(step + 100 * fate + 10_000 * age, return_inverse=True)
+    order = np.lexsort((-fish.ravel(), label))
     largest = order[np.flatnonzero(np.diff(label[order], prepend=-1))]
     return strata.iloc[largest].assign(
-        size=_HALF * np.bincount(label, part) / (part.sum() or 1),
-        expansion=expansion[largest],
-        drawn=pools.drawn[largest],
+        size=np.bincount(label, size.ravel()),
+        expansion=expansion[stratum[largest]],
+        drawn=pools.drawn[stratum[largest]],
     )
 
 
@@ -77,13 +84,14 @@ def _for_each_brood(stock: Stock, pools: Pools, classes: pd.DataFrame, year: str
     """Repeat the classes for every brood, with its own tagged share where its tags tell that."""
     keys = [_POPULATION, "brood_year"] if _POPULATION in classes else ["brood_year"]
     fish = pools.expected[:, 0]
-    sums = pools.strata[keys].assign(fish=fish, tagged=fish * pools.tagged_share[:, 0])
-    sums = sums.groupby(keys, observed=True).sum()
+    sums = pd.DataFrame({"fish": fish, "tagged": fish * pools.tagged_share[:, 0]})
+    sums = sums.groupby([pools.strata[key] for key in keys], observed=True).sum()
     shares = sums["tagged"] / sums["fish"]
     if _POPULATION not in classes:  # a hatchery may have released nothing in a brood without tags
         shares = shares.reindex(pd.Index(stock.broods, name="brood_year"))
-    broods = shares.fillna(shares.median()).reset_index(name="tagged_share")
-    classes = classes[classes["drawn"] & (classes["size"] > 0)]
-    classes = classes.assign(**{year: classes[year] - classes["brood_year"]})
-    rows = classes.drop(columns=keys).merge(broods, how="cross")
-    return rows.assign(**{year: rows[year] + rows["brood_year"]})
+    used = np.flatnonzero(classes["drawn"].to_numpy() & (classes["size"].to_numpy() > 0))
+    rows = classes.iloc[used.repeat(len(shares))].reset_index(drop=True)
+    shares = shares.fillna(shares.median()).iloc[np.tile(np.arange(len(shares)), len(used))]
+    brood = {key: shares.index.get_level_values(key) for key in keys}
+    years = rows[year].to_numpy() - rows["brood_year"].to_numpy() + brood["brood_year"]
+    return rows.assign(**brood, **{year: years}, tagged_share=shares.to_numpy())

@@ -46,9 +46,9 @@ class SortedTags:
         self._tallies: dict[tuple[Any, ...], Tally] = {}
         self._at_age: dict[int, pd.DataFrame] = {}
         if conventions.draw_half_tags:
-            self.ocean.allow_for(half_tags.at_sea(stock, self.ocean, self.ocean_as_age))
+            at_each_age = self._ocean_as_ages(stock.reported_ages)
+            self.ocean.allow_for(half_tags.at_sea(stock, self.ocean, at_each_age))
             self.river.allow_for(half_tags.in_the_river(stock, self.river))
-            self._at_age.clear()  # the strata have grown
 
     def _with_rules(self, catches: pd.DataFrame) -> pd.DataFrame:
         return with_fishing_rules(self.stock, catches, self.conventions.cohort_sizes)
@@ -66,10 +66,15 @@ class SortedTags:
     def ocean_as_age(self, age: int) -> pd.DataFrame:
         """Return the ocean strata as they would be had their fish all been of one age."""
         if age not in self._at_age:
-            strata = self.ocean.strata.drop(columns=["length_mean", "length_sd"])
-            strata["brood_year"] += strata["age"] - age
-            self._at_age[age] = self._with_rules(strata)
+            self._at_age[age] = self._ocean_as_ages([age])
         return self._at_age[age]
+
+    def _ocean_as_ages(self, ages: Sequence[int]) -> pd.DataFrame:
+        """Return `ocean_as_age` for each age, one below the other."""
+        strata = self.ocean.strata.drop(columns=["length_mean", "length_sd"])
+        each_age = pd.concat([strata] * len(ages), ignore_index=True)
+        each_age["brood_year"] += each_age["age"] - np.repeat(ages, len(strata))
+        return self._with_rules(each_age)
 
     def by_month(self, where: Where, as_age: int | None = None) -> Tally:
         """Return what adds up the selected ocean strata by brood and month."""
