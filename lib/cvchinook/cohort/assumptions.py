@@ -4,13 +4,13 @@ from dataclasses import replace
 
 import numpy as np
 
+from cvchinook.cohort.expansion import HIGHEST_MORTALITY
 from cvchinook.cohort.stock import Stock
 
 #: About the usual 0.2, this spans what the Chinook Technical Committee assumes at ages 3 to 5.
 NATURAL_STEP = 0.1
 #: Chen (2024), section II-2.6, moves the sport fishery's rate this far, and the troll's less.
 RELEASE_STEP = 0.06
-_HIGHEST_NATURAL = 0.99
 
 #: The range in words, for a report.
 RANGE = (
@@ -25,7 +25,7 @@ def with_other_mortalities(stock: Stock) -> list[Stock]:
     """Return the stock at each corner of the range of natural and release mortality."""
     stocks = []
     for sign in (-1, 1):
-        rates = np.clip(np.add(stock.natural_mortality, sign * NATURAL_STEP), 0, _HIGHEST_NATURAL)
+        rates = np.clip(np.add(stock.natural_mortality, sign * NATURAL_STEP), 0, HIGHEST_MORTALITY)
         stocks.append(replace(stock, natural_mortality=tuple(rates.tolist())))
     if (rules := stock.release_mortality) is None:
         return stocks

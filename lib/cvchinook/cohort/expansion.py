@@ -10,13 +10,13 @@ import pandas as pd
 
 from cvchinook.cohort.cohorts import by_age, monthly_survival
 from cvchinook.cohort.conventions import CORRECTED, Conventions
-from cvchinook.cohort.fishing import deaths_per_contact, legal_share
+from cvchinook.cohort.fishing import deaths_per_contact, legal_share, with_legal_floor
 from cvchinook.cohort.labels import BY_BROOD_AND_AGE, Arrays, Step, month_table
 from cvchinook.cohort.sampling import Sampler
 from cvchinook.cohort.sorted_tags import SortedTags
 from cvchinook.cohort.stock import GROUNDS, HATCHERY, RIVER_CATCH, Array, Stock
 
-_HIGHEST_MORTALITY = 0.99
+HIGHEST_MORTALITY = 0.99
 
 
 def expand(
@@ -63,7 +63,7 @@ class Fish(Step):
         self.returns_by_stratum = tags.river.fish(sampler)
         stock = self.stock
         annual = stock.annual_mortality * sampler.factor("natural_mortality", 1, len(stock.ages))
-        self.survival = monthly_survival(np.minimum(annual, _HIGHEST_MORTALITY))
+        self.survival = monthly_survival(np.minimum(annual, HIGHEST_MORTALITY))
         if not self.conventions.exact_survival:
             self.survival = self.survival.round(4)
         release = tags.ocean.strata["release_mortality"].to_numpy()[:, None]
@@ -97,7 +97,7 @@ class Fish(Step):
     @cached_property
     def _legal(self) -> Array:
         legal = self.legal_share(self.tags.ocean.strata)
-        return np.maximum(legal, max(self.stock.minimum_legal_share, np.finfo(float).eps))
+        return with_legal_floor(self.stock, legal)
 
     @cached_property
     def contacts_by_stratum(self) -> Array:

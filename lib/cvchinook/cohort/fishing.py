@@ -26,6 +26,11 @@ def legal_share(size_limit: Any, length_mean: Any, length_sd: Any) -> Array:
     return np.where(np.isnan(share) | (size_limit == 0), 1.0, share)
 
 
+def with_legal_floor(stock: Stock, legal: Array) -> Array:
+    """Raise legal shares to the stock's minimum, and above zero so that they can divide."""
+    return np.maximum(legal, max(stock.minimum_legal_share, np.finfo(float).eps))
+
+
 def deaths_per_contact(legal: Any, release_mortality: Any, drop_off_mortality: Any) -> Array:
     """Return h + (1 − h) r + d: landed, released and dropped (dissertation equations 4 to 6)."""
     return legal + (1 - legal) * release_mortality + drop_off_mortality

@@ -12,7 +12,7 @@ share of the fish and its share of the variance. A class is represented by its l
 import numpy as np
 import pandas as pd
 
-from cvchinook.cohort.fishing import deaths_per_contact, legal_share
+from cvchinook.cohort.fishing import deaths_per_contact, legal_share, with_legal_floor
 from cvchinook.cohort.pools import Pools
 from cvchinook.cohort.stock import Array, Stock
 
@@ -54,7 +54,7 @@ def in_the_river(stock: Stock, river: Pools) -> pd.DataFrame:
 
 def _legal(stock: Stock, strata: pd.DataFrame) -> Array:
     columns = (strata[name].to_numpy(float) for name in ("size_limit", "length_mean", "length_sd"))
-    return np.maximum(legal_share(*columns), max(stock.minimum_legal_share, np.finfo(float).eps))
+    return with_legal_floor(stock, legal_share(*columns))
 
 
 def _classes(pools: Pools, strata: pd.DataFrame, fish: Array, per_landed: Array) -> pd.DataFrame:
