@@ -29,7 +29,9 @@ from cvchinook.cohort import (
 from cvchinook.cohort.quantities import group_quantities
 from cvchinook.cohort.simulate import Simulated, sample_tags, simulate_cohorts
 
-sys.path.append(str(Path(__file__).parents[1] / "tests"))
+sys.path += [str(Path(__file__).parents[1] / folder) for folder in ("benchmarks", "tests")]
+from measuring import markdown
+
 import toy
 
 # Ten stocks of seven broods lie end to end in time, so that one call reconstructs them all. Each
@@ -176,11 +178,6 @@ def study(
     return pd.concat(tables, ignore_index=True)
 
 
-def _markdown(rows: list[list[str]], labels: int) -> str:
-    rule = ["---"] * labels + ["--:"] * (len(rows[0]) - labels)
-    return "\n".join(f"| {' | '.join(row)} |" for row in [rows[0], rule, *rows[1:]])
-
-
 def report(intervals: pd.DataFrame) -> str:
     """Return the percentage covered and the mean width in points: by rate, and by conventions."""
     designs = list(intervals["design"].unique())
@@ -200,7 +197,7 @@ def report(intervals: pd.DataFrame) -> str:
     heading = (
         f"Percentage of {len(corrected):,} intervals that hold the truth (mean width, points)."
     )
-    return "\n\n".join([heading, _markdown(by_rate, 2), _markdown(totals, 1)])
+    return "\n\n".join([heading, markdown(by_rate, 2), markdown(totals, 1)])
 
 
 if __name__ == "__main__":

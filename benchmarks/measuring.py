@@ -26,6 +26,12 @@ class Row:
         return f"| {' | '.join(cells)} |"
 
 
+def markdown(rows: list[list[str]], labels: int) -> str:
+    """Return a header and rows as a table. The first ``labels`` columns are text."""
+    rule = ["---"] * labels + ["--:"] * (len(rows[0]) - labels)
+    return "\n".join(f"| {' | '.join(row)} |" for row in [rows[0], rule, *rows[1:]])
+
+
 def cpu_seconds(work: Callable[[], object], repeats: int = 3) -> float:
     """Return the least CPU time of several calls, which leaves out one-off imports."""
     times = []

@@ -12,8 +12,8 @@ from cvchinook.published.agreement import KINDS, MISSED, REPRODUCED
 
 #: Our own value in each row that differs from the published one, with the default seed.
 _OURS = pd.read_csv(Path(__file__).parent / "frozen" / "missed.csv", index_col="key")["ours"]
-#: The corrections without our half tags, which no publication describes and which move means.
-AS_DESCRIBED = replace(CORRECTED, draw_half_tags=False)
+#: The corrections without our half tags and projection, which no publication describes.
+AS_DESCRIBED = replace(CORRECTED, draw_half_tags=False, project_broods=False)
 
 
 def keys(report):

@@ -86,6 +86,7 @@ for label, (rows, spec) in leading.items():
     if not (sound := rows[rows["sound"]]).empty:
         last = sound.iloc[-1]
         when = f"brood {last.brood_year}" if pd.isna(last.run_year) else f"run {last.run_year}"
+        when += ", projected" if "projected" in last.flag else ""
         cards[f"{label.capitalize()}, {when}"] = format(last.estimate, spec)
         moved = others.merge(sound.tail(1)[KEYS])["estimate"]
         doubts[f"{label.capitalize()}, {when}"] = {

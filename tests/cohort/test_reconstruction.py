@@ -123,9 +123,9 @@ def test_a_seed_fixes_the_draws_and_more_draws_extend_them(tags):
 def test_a_brood_still_at_sea_is_flagged_and_its_last_rate_is_missing(tags):
     result = run(tags[tags["run_year"] <= 2007], draws=0)
     table = result.table("maturation_rate", "hatchery").set_index(["brood_year", "age"])
-    assert "incomplete brood" in table.loc[(2004, 2), "flag"]
+    assert "projected" in table.loc[(2004, 2), "flag"]
     assert (2004, 3) not in table.index
-    assert "incomplete" not in table.loc[(2002, 3), "flag"]
+    assert "projected" not in table.loc[(2002, 3), "flag"]
 
 
 def test_rates_of_an_empty_brood_are_missing(tags):

@@ -17,6 +17,7 @@ import pandas as pd
 import pytest
 
 import cvchinook
+from cvchinook.estimates import KEYS
 from cvchinook.reporting.build import build
 from cvchinook.reporting.catalog import read_report
 from cvchinook.reporting.plan import Job
@@ -132,7 +133,11 @@ def test_its_reconstruction_is_replaced_by_one_with_the_same_numbers_and_keys(co
     estimates, record = read()
     assert command("reconstruct", "stock/stock.toml", "--draws", 0, cwd=stored).returncode == 0
     new_estimates, new_record = read()
-    pd.testing.assert_frame_equal(new_estimates, estimates, rtol=1e-9)
+    whole = estimates[~estimates["flag"].str.contains("incomplete")]
+    assert len(whole) > 0.8 * len(estimates)
+    assert list(new_estimates) == list(estimates)
+    same_rows = whole[KEYS].merge(new_estimates, how="left")
+    assert same_rows["estimate"].to_numpy() == pytest.approx(whole["estimate"].to_numpy(), rel=1e-9)
     assert new_record.keys() >= record.keys()
     assert new_record["parameters"].items() >= record["parameters"].items()
     assert new_record["data"].items() >= record["data"].items()

@@ -97,7 +97,8 @@ def test_broods_cut_off_by_the_years_of_the_recoveries_are_flagged_or_left_out()
     releases, recoveries, truth = project(range(1994, 2010))
     found = fit(releases, recoveries[recoveries["run_year"].between(2001, 2008)])
     assert found.stock.broods == range(1996, 2007)
-    assert flagged(found, "incomplete brood") == {1998, 2004, 2005, 2006}
+    assert flagged(found, "incomplete brood") == {1998}
+    assert flagged(found, flags.PROJECTED) == {2004, 2005, 2006}
     whole = {key: value for key, value in truth.items() if 1999 <= key[1] <= 2003}
     assert largest_error(found.estimates, whole) < EXACT
     assert ("early_survival", 1997, 0) not in values(found.estimates)
@@ -106,9 +107,12 @@ def test_broods_cut_off_by_the_years_of_the_recoveries_are_flagged_or_left_out()
 
 def test_a_year_with_no_river_recoveries_is_flagged_and_gives_no_rate_of_zero():
     found = fit(RELEASES, RECOVERIES.query("run_year != 2004 or fishery == 10"))
-    assert flagged(found, flags.NO_RIVER) == {2000, 2001, 2002}
+    assert flagged(found, "") == {2003}  # one whole brood is too few to project the others from
     assert ("maturation_rate", 2001, 3) not in values(found.estimates)
     assert "no river recoveries in 2004" in " ".join(found.notes)
+    releases, recoveries, _ = project(range(2000, 2008))
+    found = fit(releases, recoveries.query("run_year != 2004 or fishery == 10"))
+    assert flagged(found, flags.NO_RIVER) == flagged(found, flags.PROJECTED) == {2000, 2001, 2002}
 
 
 def test_a_silent_hatchery_a_stated_gap_and_yearlings_are_flagged():
@@ -116,7 +120,7 @@ def test_a_silent_hatchery_a_stated_gap_and_yearlings_are_flagged():
     found = fit(releases, RECOVERIES.query("run_year != 2003 or fishery != 50"))
     assert flagged(found, flags.SITE_ABSENT) == {2000, 2001}
     assert flagged(found, flags.LATE_RELEASE) == {2000}
-    assert flagged(fit(RELEASES, RECOVERIES, unsampled_years=(2008,)), "incomplete") == {2003}
+    assert flagged(fit(RELEASES, RECOVERIES, unsampled_years=(2008,)), flags.PROJECTED) == {2003}
 
 
 def test_a_hatchery_that_falls_silent_is_flagged_in_a_pool_that_it_does_not_dominate():

@@ -49,7 +49,7 @@ def edited(folder, tmp_path):
 def test_the_corrected_estimates_recover_the_truth(folder, inputs, result):
     rows = result.estimates().merge(fall_run.load_truth(open_data(str(folder), fall_run)))
     rows = rows[rows["run_year"].isin(inputs.paired_years) | rows["age"].isin([3])]
-    rows = rows[~rows["flag"].str.contains("incomplete")]
+    rows = rows[~rows["flag"].str.contains("incomplete|only age 2")]
     means = rows.groupby(["quantity", "group"])[["estimate", "truth"]].mean()
     assert len(means) == 16
     assert means["estimate"].to_numpy() == pytest.approx(means["truth"].to_numpy(), rel=0.05)
@@ -129,7 +129,7 @@ def test_nothing_from_later_years_reaches_an_earlier_reconstruction(inputs):
     pd.testing.assert_frame_equal(honest, other)
     last = honest[honest["run_year"] == honest["run_year"].max()]
     assert set(last["run_year"]) == {year - 1}
-    assert last["flag"].str.contains("not yet counted").all()
+    assert last.loc[last["quantity"] == "srr", "flag"].str.contains("projected").all()
 
 
 @pytest.mark.parametrize(("year", "groups"), [(1900, 0), (2006, 4)])

@@ -18,6 +18,7 @@ from cvchinook.coast.job import (
 from cvchinook.coast.plan import Plan
 from cvchinook.coast.workers import Pool, share_out
 from cvchinook.code_version import code_version
+from cvchinook.cohort.flags import INCOMPLETE, PROJECTED
 from cvchinook.estimates import COLUMNS, KEYS, VALUES, add_flag
 from cvchinook.run_record import record_text, run_record
 from cvchinook.writing import csv_text, write_together
@@ -52,7 +53,7 @@ class Coast:
         rates = rates[maturation | (rates["quantity"] == "early_survival")]
         flags = [set(text.split("; ")) for text in rates["flag"]]
         sound = _over_broods(rates.loc[[each <= _HARMLESS_FLAGS for each in flags]])
-        complete = _over_broods(rates.loc[["incomplete brood" not in each for each in flags]])
+        complete = _over_broods(rates.loc[[not each & {INCOMPLETE, PROJECTED} for each in flags]])
         both = pd.concat([sound.assign(doubtful=False), complete.assign(doubtful=True)])
         return both.drop_duplicates(_RATE).sort_values(_RATE, ignore_index=True)
 

@@ -1,13 +1,16 @@
 """Step 4: reconstruct untagged fish from their spawners and the hatchery fish's rates."""
 
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
-from cvchinook.cohort.cohorts import Cohorts, by_age, ratio
+from cvchinook.cohort import cautions
+from cvchinook.cohort.cohorts import Cohorts, annual_survival, by_age, ratio
 from cvchinook.cohort.flags import Flag
 from cvchinook.cohort.groups import Group, HatcheryGroup
 from cvchinook.cohort.natural import Spawners
+from cvchinook.cohort.projection import find_gaps, project
 from cvchinook.cohort.stock import MONTHS, Array
 
 _LEAST_VARIANCE = 1e-12
@@ -23,7 +26,8 @@ class BorrowingGroup(Group):
     def flags(self) -> list[Flag]:
         """Return the cautions on the group's estimates, those on the lender's tags among them."""
         own = [] if self.spawners is None else self.spawners.flags()
-        return [*super().flags(), *self.lender.tag_flags, *own]
+        lent = cautions.lent(self.lender.coverage, self.coverage)
+        return [*super().flags(), *lent, *self.lender.tag_flags, *own]
 
     def _heading(self) -> str:
         return "cohorts reconstructed with borrowed fishing rates"
@@ -66,13 +70,20 @@ def borrow(
     if own_chance and rng is not None and fish.conventions.draw_tagged_share:
         rate = _varied_by_chance(rate, hatchery.cohorts, cohorts, rng)
         cohorts = Cohorts.from_rates(rate, returns, fish.survival)
+    coverage = hatchery.coverage if aged is None else aged.coverage
+    if fish.conventions.project_broods:
+        returned = fish.tags.river_tags(**hatchery.where) > 0 if aged is None else aged.returned
+        gaps, coverage = find_gaps(coverage, returned)
+        work_back = partial(Cohorts.from_rates, rate, survival=fish.survival)
+        if gaps:
+            cohorts = project(cohorts, gaps, annual_survival(rate, fish.survival), work_back, rng)
     return BorrowingGroup(
         stock=stock,
         cohorts=cohorts,
         returns=returns,
         escapement=escapement,
         maturation_rate=cohorts.maturation_rate,
-        coverage=hatchery.coverage if aged is None else aged.coverage,
+        coverage=coverage,
         lender=hatchery,
         spawners=aged,
     )

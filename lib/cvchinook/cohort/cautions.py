@@ -15,7 +15,7 @@ FEW = 20
 def gaps(coverage: Coverage) -> list[Flag]:
     """Flag the estimates of broods that have a return outside the years sampled."""
     stock = coverage.stock
-    incomplete = from_age(~coverage.sampled & coverage.recognised)
+    incomplete = ~coverage.known
     in_run = in_run_years(stock, incomplete & coverage.sampled)
     ages = range(stock.youngest_spawner_age, coverage.oldest_age + 1)
     broods_in_run = stock.by_run_year(np.ones((1, *incomplete.shape)), ages)[0]
@@ -24,8 +24,35 @@ def gaps(coverage: Coverage) -> list[Flag]:
         Flag(flags.INCOMPLETE, BY_BROOD_AND_AGE, incomplete),
         Flag(flags.INCOMPLETE, BY_BROOD, incomplete[:, 0], ("early_survival",)),
         Flag(flags.INCLUDES_INCOMPLETE, BY_RUN_YEAR, in_run),
+        *projected(coverage),
         Flag(flags.LACKS_OLDEST, BY_RUN_YEAR, broods_in_run < len(ages)),
         Flag(flags.ALL_MATURE, ("age",), last_age, ("maturation_rate",)),
+    ]
+
+
+def projected(coverage: Coverage) -> list[Flag]:
+    """Flag the rates that rest on a projected return.
+
+    Spawner reduction rests on a brood's fishing at every earlier age, so on any of its returns.
+    """
+    if not coverage.projected.any():
+        return []
+    stock, sampled = coverage.stock, coverage.sampled
+    whole_broods = coverage.projected.any(axis=1, keepdims=True) & sampled
+    from_jacks = np.zeros_like(sampled)
+    from_jacks[:, 0] = coverage.projected[:, 1] & ~sampled[:, 2:3].any(axis=1)
+    return [
+        *flags.on_rates(stock, flags.PROJECTED, from_age(coverage.projected), whole_broods),
+        *flags.on_rates(stock, flags.FROM_JACKS, from_jacks, from_jacks),
+    ]
+
+
+def lent(lender: Coverage, borrower: Coverage) -> list[Flag]:
+    """Flag the rates that borrow from a brood with unseen returns, where the borrower has none."""
+    unseen = ~lender.sampled & ~lender.known & borrower.sampled
+    return [
+        *projected(lender),
+        *flags.resting_on(lender.stock, flags.INCOMPLETE, unseen, counts=False),
     ]
 
 

@@ -137,3 +137,10 @@ def annual_impact_rate(monthly_rate: Array, survival: Array) -> Array:
     """Return the annual rate, (draw, brood, age), that monthly impact rates add up to."""
     one_of_each_age = np.ones((*monthly_rate.shape[:2], survival.shape[-1]), order="F")
     return Cohorts.from_rates(monthly_rate, one_of_each_age, survival).impact_rate
+
+
+def annual_survival(monthly_rate: Array, survival: Array) -> Array:
+    """Return the share that lives through each year's fishing and natural deaths, by age."""
+    spared = np.where(monthly_rate < 1, 1 - monthly_rate, 1.0)
+    by_year = spared.reshape((*spared.shape[:2], MONTHS, -1), order="F").prod(axis=2)
+    return by_year * survival**MONTHS

@@ -9,7 +9,7 @@ from cvchinook.errors import unknown_name
 class Conventions:
     """Which corrections apply. All are on in `CORRECTED` and off in `PUBLISHED`.
 
-    The first eight below act in the pipeline, on any stock that has what they concern. The others
+    The first nine below act in the pipeline, on any stock that has what they concern. The others
     turn on one paper's own way of working, so they act in that study's ``reconstruct``. Elsewhere
     the corrected way is the only one.
 
@@ -24,6 +24,8 @@ class Conventions:
         A draw also allows for chance in which fish carried a tag.
     draw_half_tags
         A draw allows for fish that no tag shows, and no interval leaves out its point estimate.
+    project_broods
+        Unseen returns are projected from recent broods' maturation, and not taken as none.
     broodstock_from_tags
         Hatchery-origin broodstock comes from tags, even in a year that has a stated number.
     tags_within_count
@@ -64,6 +66,7 @@ class Conventions:
     borrowed_ages: bool = True
     cohort_sizes: bool = True
     draw_half_tags: bool = True
+    project_broods: bool = True
 
     @staticmethod
     def named(name: str) -> "Conventions":

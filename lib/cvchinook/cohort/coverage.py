@@ -6,6 +6,7 @@ from typing import Self
 
 import numpy as np
 
+from cvchinook.cohort.flags import from_age
 from cvchinook.cohort.stock import LAST_COMMON_AGE, Mask, Stock
 
 
@@ -21,6 +22,12 @@ class Coverage:
         Whether each (brood, age) came back in a year when returns were sampled.
     has_counts, has_rates
         Whether each brood's numbers of fish, and its rates, are wanted at all.
+    projected
+        Whether each (brood, age) is an unseen return that has been projected.
+    known
+        Whether all of the fish at sea at each (brood, age) were later seen, or are projected.
+    blank
+        Whether each (brood, age) has no rates, as a later return is missing beyond repair.
     """
 
     stock: Stock
@@ -28,6 +35,9 @@ class Coverage:
     sampled: Mask
     has_counts: Mask
     has_rates: Mask
+    projected: Mask
+    known: Mask
+    blank: Mask
 
     @classmethod
     def of(cls, stock: Stock, run_years: Iterable[int], oldest_age: int | None = None) -> Self:
@@ -35,7 +45,9 @@ class Coverage:
         oldest = min(oldest_age or stock.oldest_age, stock.reported_ages[-1])
         sampled = np.isin(stock.return_years, list(run_years)) & (np.array(stock.ages) <= oldest)
         every_brood = np.ones(len(stock.broods), bool)
-        return cls(stock, oldest, sampled, every_brood, every_brood)
+        known = ~from_age(~sampled & (np.array(stock.ages) <= oldest))
+        nowhere = np.zeros_like(sampled)
+        return cls(stock, oldest, sampled, every_brood, every_brood, nowhere, known, nowhere)
 
     @property
     def recognised(self) -> Mask:
@@ -50,7 +62,7 @@ class Coverage:
     @property
     def rates(self) -> Mask:
         """Where an impact rate is defined, (brood, age)."""
-        return self.returns & self.has_rates[:, None]
+        return self.returns & self.has_rates[:, None] & ~self.blank
 
     @property
     def maturation(self) -> Mask:

@@ -20,6 +20,8 @@ OVER_COUNT = "tags imply more fish than were counted"
 NOT_CHOSEN = "count holds hatchery fish that were not chosen"
 SCANT_SPAWNERS = "far fewer spawners than the catch implies"
 PART_LACKS_RETURNS = "a pooled release lacks returns"
+PROJECTED = "projected"
+FROM_JACKS = "only age 2 seen"
 ALL_MATURE = "all assumed to mature"
 FEW_TAGS = "few tags"
 FEW_SCALES = "few scales"
@@ -39,9 +41,11 @@ SIMULATED = "simulated"
 
 #: The flags that point to missing fish, and their meanings.
 MISSING_FISH = {
-    INCOMPLETE: "Some of its returns are missing, or still at sea. Rates are too high and early "
-    "survival is too low.",
+    INCOMPLETE: "Some of its returns are missing or still at sea, and are not projected. Rates "
+    "are too high and early survival is too low.",
     INCLUDES_INCOMPLETE: "One of the broods in this run is incomplete.",
+    FROM_JACKS: "The rest of the brood is projected from its two-year-olds, which say little: "
+    "early survival is typically out by half.",
     LACKS_OLDEST: "The run includes a brood outside those reconstructed.",
     NO_RIVER: "No fish of the stock was recorded in fresh water in a year when the brood was due.",
     SITE_ABSENT: "A site that usually has a fifth or more of the spawners reported almost none "
@@ -60,6 +64,8 @@ MISSING_FISH = {
     "never found in a river, so its fishing rates are too high.",
 }
 MEANINGS = MISSING_FISH | {
+    PROJECTED: "Some returns are still at sea, or were not sampled. They are projected from the "
+    "maturation rates of recent broods, and the interval allows for that.",
     ALL_MATURE: "Every fish still at sea at the oldest age is taken to mature.",
     FEW_TAGS: "The estimate rests on fewer than 20 tags.",
     FEW_SCALES: "The estimate rests on fewer than 20 scales.",
@@ -128,6 +134,15 @@ def in_run_years(stock: Stock, cells: Mask) -> Mask:
     return stock.by_run_year(cells[None].astype(float), stock.spawner_ages)[0] > 0
 
 
+def on_rates(stock: Stock, text: str, cells: Mask, runs: Mask) -> list[Flag]:
+    """Flag the rates of some (brood, age) cells, and of the years in which ``runs`` cells spawn."""
+    return [
+        Flag(text, BY_BROOD_AND_AGE, cells, apart_from=_COUNTS),
+        Flag(text, BY_RUN_YEAR, in_run_years(stock, runs), apart_from=_COUNTS),
+        Flag(text, BY_BROOD, cells[:, 0], _OF_WHOLE_BROOD),
+    ]
+
+
 def resting_on(stock: Stock, text: str, doubtful: Mask, *, counts: bool = True) -> list[Flag]:
     """Flag every estimate that rests on some doubtful (brood, age) cells.
 
@@ -137,13 +152,9 @@ def resting_on(stock: Stock, text: str, doubtful: Mask, *, counts: bool = True) 
     if not doubtful.any():
         return []
     onward = from_age(doubtful)
-    on_rates = [
-        Flag(text, BY_BROOD_AND_AGE, onward, apart_from=_COUNTS),
-        Flag(text, BY_RUN_YEAR, in_run_years(stock, onward), apart_from=_COUNTS),
-        Flag(text, BY_BROOD, onward[:, 0], _OF_WHOLE_BROOD),
-    ]
+    rates = on_rates(stock, text, onward, onward)
     on_counts = [
         Flag(text, BY_BROOD_AND_AGE, doubtful, _COUNTS),
         Flag(text, BY_RUN_YEAR, in_run_years(stock, doubtful), _COUNTS),
     ]
-    return on_rates + on_counts if counts else on_rates
+    return rates + on_counts if counts else rates

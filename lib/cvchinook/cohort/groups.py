@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
@@ -14,6 +14,7 @@ from cvchinook.cohort.coverage import Coverage
 from cvchinook.cohort.expansion import Fish
 from cvchinook.cohort.flags import Flag
 from cvchinook.cohort.labels import BY_BROOD_AND_AGE, Arrays, Step, month_table
+from cvchinook.cohort.projection import find_gaps, project
 from cvchinook.cohort.shared_rate import shared_impact_rate
 from cvchinook.cohort.sorted_tags import Where
 from cvchinook.cohort.stock import ESCAPEMENT, MONTHS, Array, Stock
@@ -118,7 +119,8 @@ def hatchery_cohorts(
 ) -> HatcheryGroup:
     """Work back from the deaths that the tags imply: N(t) = I(t) + (N(t+1) + M(t))/s.
 
-    This is equation 3 of the dissertation.
+    This is equation 3 of the dissertation. Under ``project_broods``, returns outside the
+    ``run_years`` are projected.
 
     Parameters
     ----------
@@ -133,15 +135,21 @@ def hatchery_cohorts(
     if run_years is None:
         strata = fish.tags.river.strata
         run_years = range(strata.loc[strata["tags"] > 0, "run_year"].to_numpy().max(initial=0) + 1)
-    cohorts = Cohorts.from_counts(fish.impact(**where), fish.returns(**where), fish.survival)
+    returns, coverage = fish.returns(**where), Coverage.of(stock, run_years)
+    work_back = partial(Cohorts.from_counts, fish.impact(**where), survival=fish.survival)
+    cohorts = work_back(returns)
+    if fish.conventions.project_broods:
+        gaps, coverage = find_gaps(coverage, fish.tags.river_tags(**where) > 0)
+        rng = fish.sampler.stream("tags")
+        cohorts = project(cohorts, gaps, fish.survival**MONTHS, work_back, rng)
     by_brood = None if released is None else released.reindex(stock.broods, fill_value=0)
     return HatcheryGroup(
         stock=stock,
         cohorts=cohorts,
-        returns=cohorts.returns,
+        returns=returns,
         escapement=fish.returns(fate=ESCAPEMENT, **where),
         maturation_rate=cohorts.maturation_rate,
-        coverage=Coverage.of(stock, run_years),
+        coverage=coverage,
         released=None if by_brood is None else by_brood.to_numpy(float),
         fish=fish,
         where=where,

@@ -158,6 +158,11 @@ class Spawners(Step):
         """The spawners, (draw or 1, brood, age). No stratum adds less than zero."""
         return self.stock.by_brood(self._by_run_year)
 
+    @property
+    def returned(self) -> Mask:
+        """Whether any scale was read as of each (brood, age)."""
+        return self.stock.by_brood(self.samples.read[self.chosen].sum(axis=0)[None])[0] > 0
+
     def flags(self) -> list[Flag]:
         """Return the cautions that follow from the counts and the scales."""
         stock, coverage, chosen = self.stock, self.coverage, self.chosen

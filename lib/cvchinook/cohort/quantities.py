@@ -6,6 +6,7 @@ import numpy as np
 
 from cvchinook.cohort.cohorts import ratio
 from cvchinook.cohort.coverage import Coverage
+from cvchinook.cohort.flags import in_run_years
 from cvchinook.cohort.groups import Group
 from cvchinook.cohort.labels import BY_BROOD, BY_BROOD_AND_AGE, BY_RUN_YEAR, Arrays
 from cvchinook.cohort.result import Replicates, Result
@@ -64,6 +65,8 @@ def group_quantities(
         unfished = group.cohorts.unfished_returns()
     escaped = run_year_total(group.coverage, escapement, stock.spawner_ages)
     potential = run_year_total(group.coverage, unfished, stock.spawner_ages)
+    blank_broods = group.coverage.blank[:, :1] & group.coverage.sampled
+    potential = np.where(in_run_years(stock, blank_broods), np.nan, potential)
     by_run_year: Arrays = {
         "escapement": (BY_RUN_YEAR, escaped),
         "potential_escapement": (BY_RUN_YEAR, potential),
@@ -88,7 +91,7 @@ def early_survival(group: Group) -> Arrays:
     if group.released is None:
         return {}
     survival = ratio(group.cohorts.abundance[..., 0], group.released)
-    defined = group.coverage.rates.any(axis=1)
+    defined = group.coverage.rates.any(axis=1) & ~group.coverage.blank[:, 0]
     return {"early_survival": (BY_BROOD, np.where(defined, survival, np.nan))}
 
 

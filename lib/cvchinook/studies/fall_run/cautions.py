@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from cvchinook.cohort import Flag, Result
+from cvchinook.cohort import Conventions, Flag, Result
 from cvchinook.cohort.flags import LIMITS_CARRIED, SITE_ABSENT, resting_on
 from cvchinook.cohort.labels import BY_RUN_YEAR
 from cvchinook.cohort.stock import LAST_COMMON_AGE
@@ -16,12 +16,16 @@ from cvchinook.studies.fall_run.places import HATCHERIES, TRIBUTARIES
 _NOTABLE_SHARE = 0.01
 
 
-def with_cautions(inputs: FallRunInputs, result: Result) -> Result:
+def with_cautions(inputs: FallRunInputs, result: Result, conventions: Conventions) -> Result:
     """Add the basin's flags to those that the pipeline raised."""
     of_records = [each for each in inputs.prepared.flags if each.text != SITE_ABSENT]
     pooled = [*of_records, *absent_returns(inputs, HATCHERIES.values()), *_other_sites(inputs)]
-    result = result.with_flags([*pooled, _last_year(inputs, inputs.run_years)], ["hatchery"])
-    natural = [*pooled, _last_year(inputs, inputs.scale_years), *_untagged_batches(inputs)]
+    hatchery, natural = [*pooled], [*pooled]
+    if not conventions.project_broods:
+        hatchery.append(_last_year(inputs, inputs.run_years))
+        natural.append(_last_year(inputs, inputs.scale_years))
+    natural += _untagged_batches(inputs)
+    result = result.with_flags(hatchery, ["hatchery"])
     result = result.with_flags(natural, ["natural", *TRIBUTARIES])
     # The other flags on the records judge the three hatcheries together.
     on_limits = [each for each in of_records if each.text == LIMITS_CARRIED]

@@ -44,6 +44,7 @@ CORRECTIONS = {
     "autumn_fishing": "Fishing before April counted",
     "adult_reduction": "Jacks out of the reduction rate",
     "borrowed_ages": "Rivers without scales kept",
+    "project_broods": "Fish still at sea projected",
     "cohort_sizes": "Each brood's own sizes",
     "every_recovery": "Every age, no volunteered tags",
     "exact_survival": "Survival not rounded",
@@ -83,7 +84,7 @@ def reconstruct(
         uncertainty=uncertainty,
         report=basin.report,
     )
-    return with_cautions(inputs, result)
+    return with_cautions(inputs, result, conventions)
 
 
 class Basin:

@@ -13,7 +13,13 @@ from cvchinook.studies.fall_run.counting import counted_tags, expand_tags
 from cvchinook.studies.fall_run.inputs import FallRunInputs
 from cvchinook.studies.fall_run.reconstruction import CORRECTIONS, Basin
 
-_MINOR = ("every_recovery", "exact_survival", "draw_tagged_share", "draw_half_tags")
+_MINOR = (
+    "every_recovery",
+    "exact_survival",
+    "draw_tagged_share",
+    "draw_half_tags",
+    "project_broods",
+)
 
 
 def corrections_in_turn(inputs: FallRunInputs, north_of_falcon: bool = True) -> xr.Dataset:

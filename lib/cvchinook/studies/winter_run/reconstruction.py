@@ -49,6 +49,7 @@ CORRECTIONS = {
     "recorded_river_sex": "Use the recorded sex of river catch",
     "broodstock_from_tags": "Take hatchery-origin broodstock from tags in every year",
     "every_recovery": "Count ocean tags of every month and age",
+    "project_broods": "Project the fish that are still at sea",
     "exact_survival": "Leave monthly survival unrounded",
     "draw_tagged_share": "Allow for chance in which fish were tagged",
     "draw_half_tags": "Allow for fish that no tag shows",
