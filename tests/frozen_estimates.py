@@ -36,9 +36,14 @@ def _by_key(table):
     return table.astype(dict.fromkeys(KEYS[2:], "Int64")).set_index(KEYS)
 
 
-def assert_unchanged(name, data, conventions, estimates):
-    """Check that the estimates are the recorded ones: none moved, none lost and none new."""
+def assert_unchanged(name, data, conventions, estimates, groups=True):
+    """Check that the estimates are the recorded ones: none moved, none lost and none new.
+
+    Without ``groups``, the recorded groups of releases are not expected.
+    """
     recorded = _by_key(pd.read_csv(FOLDER / f"{name}.csv"))[f"{data} {conventions}"].dropna()
+    if not groups:
+        recorded = recorded[~recorded.index.get_level_values("group").str.startswith("hatchery: ")]
     both = pd.concat([recorded, _by_key(estimates)["estimate"].dropna()], axis=1)
     tolerance = 1e-6 if name.startswith(_FITTED) else 1e-9
     same = np.isclose(both.iloc[:, 0], both.iloc[:, 1], rtol=tolerance, atol=1e-9)

@@ -30,7 +30,7 @@ MAY_IMPORT = {
     "coast": SUPPORT | DATA_IN | {"assessment", "cohort"},
     "examples": SUPPORT | DATA_IN | METHODS | {"assessment"},
     "studies": SUPPORT | DATA_IN | METHODS | {"assessment", "examples"},
-    "published": SUPPORT | DATA_IN | METHODS | {"studies"},
+    "published": SUPPORT | DATA_IN | METHODS | {"assessment", "studies"},
     "page": SUPPORT | {"plots", "published", "sources"},
     "reporting": SUPPORT | {"page", "published"},
     "cli": SUPPORT | {"assessment", "coast", "plots", "reporting", "sources"},

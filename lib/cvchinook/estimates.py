@@ -14,6 +14,10 @@ _NAMES = {
     "productivity": "Recruits per spawner",
     "pC": "pC",
     "pS": "pS",
+    "smolt_to_adult_return": "Smolt-to-adult return",
+    "out_of_basin_share": "Share outside the home basin",
+    "natural_area_share": "Share in natural areas",
+    "natural_area_escapement": "Natural-area escapement",
     "CPS": "Catch per stray",
 }
 

@@ -19,10 +19,10 @@
 # %% [markdown]
 # # Stock assessment from coded-wire tags
 #
-# How many of a stock's young survive their first months, at what age do they
-# return, and how many does fishing take? This report rebuilds each brood from
-# its coded-wire tag (CWT) records in the Regional Mark Information System (RMIS),
-# and accounts for every record that it read.
+# How many fish came back, where were they caught, how many strayed, and which
+# releases did best? This report rebuilds each brood from its coded-wire tag (CWT)
+# records in the Regional Mark Information System (RMIS), and accounts for every
+# record that it read.
 
 # %% tags=["parameters"]
 data = "auto"  # Where the files come from: study, example, a folder, or auto
@@ -30,6 +30,9 @@ stock = ""  # A stock file, fall-run or winter-run; by default the one in the da
 hatchery = ""  # RMIS hatchery names, separated by semicolons; Feather River on study data
 run = ""  # Such as fall or spring; needed if the releases hold several runs
 broods = ""  # FIRST-LAST; by default all that the recoveries reach
+where = ""  # Keeps some releases: COLUMN=VALUE, separated by semicolons
+tag_codes = ""  # A file of tag codes, whose releases alone are kept
+by = "auto"  # The release column to compare, or none; auto is release_water for the default stock
 birthday_month = 0  # By its first day spawners have left the sea; 0 takes the run's usual one
 draws = 1000  # Bootstrap draws
 seed = 0  # Seed of the random numbers
@@ -38,21 +41,30 @@ conventions = "corrected"  # Published rounds survival and resamples fewer tags,
 # %%
 import calendar
 
+import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
 from cvchinook import plots
 from cvchinook.assessment import summary
+from cvchinook.assessment.catch_table import FRESH_WATER
+from cvchinook.assessment.comparison import against
+from cvchinook.assessment.latest import latest_estimates, main_age
 from cvchinook.cohort import Conventions
 from cvchinook.cohort.assumptions import RANGE
 from cvchinook.estimates import KEYS
 from cvchinook.examples.truth import load_truth
 from cvchinook.page import Page, listed, plain, span
+from cvchinook.page.tables import format_value
+from cvchinook.plots.catch import catch_by_area
+from cvchinook.plots.marks import as_typed
+from cvchinook.published import ctc
+from cvchinook.rmis.places import north_to_south, readable
 from cvchinook.sources import open_data
 from cvchinook.studies import any_stock
 
-source = open_data(any_stock.data_for(data, stock, hatchery), any_stock)
-inputs = any_stock.load(source, stock, hatchery, run, broods, birthday_month)
+source = open_data(any_stock.data_for(data, stock, hatchery, tag_codes), any_stock)
+inputs = any_stock.load(source, stock, hatchery, run, broods, birthday_month, where, tag_codes, by)
 page = Page(source, simulated=inputs.files.simulated)
 
 # %%
@@ -61,8 +73,8 @@ flags = found.estimates["flag"].str.removesuffix("simulated").str.removesuffix("
 estimates = found.estimates.assign(flag=flags)  # the page adds that flag itself
 page.estimates(estimates)
 estimates = estimates.assign(sound=summary.is_sound(estimates))
-origins = list(estimates["group"].unique())
-ages = found.stock.reported_ages
+origins = [group for group in estimates["group"].unique() if group not in found.groups]
+assumed, ages, age = found.stock, found.stock.reported_ages, main_age(estimates, found.stock)
 called = {"hatchery": f"{found.origin} fish", "natural": "natural-origin fish"}
 
 
@@ -71,60 +83,145 @@ def select(quantity: str, origin: str = "hatchery", age: int | None = None) -> p
     return rows if age is None else rows[rows["age"] == age]
 
 
-# %% tags=["nbval-check-output"]
-returns = select("returns").query("age > 2").groupby("age")["estimate"].sum()
-main_age = min(int(returns.idxmax()), ages[-2]) if len(returns) else 3
-leading = {
-    "early survival": (select("early_survival"), ".2%"),
-    f"maturation at age {main_age}": (select("maturation_rate", age=main_age), ".0%"),
-    f"ocean impact at age {main_age}": (select("ocean_impact_rate", age=main_age), ".0%"),
-    "spawner reduction": (select("srr"), ".0%"),
-}
-others = any_stock.over_assumptions(found, Conventions.named(conventions))
-cards, medians, doubts = {}, [], {}
-for label, (rows, spec) in leading.items():
-    if not (sound := rows[rows["sound"]]).empty:
-        last = sound.iloc[-1]
-        when = f"brood {last.brood_year}" if pd.isna(last.run_year) else f"run {last.run_year}"
-        when += ", projected" if "projected" in last.flag else ""
-        cards[f"{label.capitalize()}, {when}"] = format(last.estimate, spec)
-        moved = others.merge(sound.tail(1)[KEYS])["estimate"]
-        doubts[f"{label.capitalize()}, {when}"] = {
-            "Estimate": format(last.estimate, spec),
-            "95% interval, from sampling": f"{last.lower:{spec}} to {last.upper:{spec}}"
-            if draws
-            else None,
-            "Under other mortalities": f"{moved.min():{spec}} to {moved.max():{spec}}",
-        }
-        medians.append(f"{label} is {sound['estimate'].median():{spec}}")
-name = plain(found.stock.name)
-extent = (
-    f"Brood years: {span(found.stock.broods)}. Recovered tags: {len(found.tags):,}. Flags point "
-    f"to missing fish in {(~estimates['sound']).sum():,} of the {len(estimates):,} estimates."
-)
-if cards:
-    page.key_numbers(cards)
-    page.answer(f"{name}: for {called['hatchery']} in the median year, {listed(medians)}.", extent)
-    page.say("These are their latest estimates with no flag that points to missing fish.")
-    caption = f"How sure those numbers are. {RANGE}"
-    page.table(pd.DataFrame(doubts).T.rename_axis("Rate"), "headline_ranges", caption)
-else:
-    page.answer(f"{name}: the records are too incomplete for any rate to be trusted.", extent)
+def shown(quantity: str, *values: float) -> str:
+    return " to ".join(format_value(each, summary.rate_format(quantity)) for each in values)
+
 
 # %% tags=["nbval-check-output"]
-typical = summary.typical_rates(found)
-if len(typical):
-    columns = {"label": "Rate", "group": "Origin"} | {
-        column: column.capitalize() for column in ("median", "lowest", "highest", "years")
+LEADING = ["escapement", "srr", "early_survival", "out_of_basin_share"]
+ALSO = ["smolt_to_adult_return", "maturation_rate", "ocean_impact_rate", "exploitation_rate"]
+latest = latest_estimates(estimates, age)
+latest = latest.loc[[quantity for quantity in [*LEADING, *ALSO] if quantity in latest.index]]
+others = any_stock.over_assumptions(found, Conventions.named(conventions))
+cards, lines = {}, {}
+for quantity, last in latest.iterrows():
+    when = f"brood {last.year}" if pd.isna(last.run_year) else str(last.year)
+    label = f"{summary.rate_label(quantity, last.age)}, {when}"
+    label += ", projected" if "projected" in last.flag else ""
+    moved = others.merge(latest.loc[[quantity]].reset_index()[KEYS])["estimate"]
+    if quantity in LEADING:
+        cards[label] = shown(quantity, last.estimate)
+    lines[label] = {
+        "Latest": shown(quantity, last.estimate),
+        "95% interval": shown(quantity, last.lower, last.upper),
+        "Other mortalities": shown(quantity, moved.min(), moved.max()) if np.ptp(moved) else None,
+        "Year before": shown(quantity, last.before),
+        "Median year": shown(quantity, last.usual),
     }
+
+
+def against_before(quantity: str) -> str:
+    last, years = latest.loc[quantity], {"before": "the year before", "usual": "in the median year"}
+    if quantity == "escapement":  # the releases that carry tags change over the years
+        del years["usual"]
+    known = [f"{shown(quantity, last[key])} {years[key]}" for key in years if pd.notna(last[key])]
+    return f", against {listed(known)}" if known else ""
+
+
+name = plain(found.stock.name if inputs.settings.name else readable(found.stock.name))
+OPENINGS = {
+    "escapement": "in {year} its tagged releases gave {value} spawners aged "
+    f"{assumed.youngest_spawner_age} or over",
+    "srr": "fishing cut the spawners of {year} by {value}",
+    "early_survival": "brood {year} had an early survival of {value}",
+}
+sentences = []
+for quantity, last in latest[latest.index.isin(list(OPENINGS))].iterrows():
+    opening = OPENINGS[quantity].format(year=last.year, value=shown(quantity, last.estimate))
+    doubt = f"{'projected; ' * ('projected' in last.flag)}95% interval"
+    interval = f"({doubt} {shown(quantity, last.lower, last.upper)})"
+    sentences.append(f"{opening} {interval}{against_before(quantity)}.")
+finding, *more = sentences or ["the records are too incomplete for its main rates to be trusted."]
+page.answer(f"{name}: {finding}", " ".join(each[0].upper() + each[1:] for each in more))
+if cards:
+    page.key_numbers(cards)
+if lines:
     page.table(
-        typical[list(columns)].replace({"hatchery": found.origin}).rename(columns=columns),
-        "typical_rates",
-        "Each rate over the broods or run years with no flag that points to missing fish.",
-        ".2%",
+        pd.DataFrame(lines).T.rename_axis("Measure"),
+        "headline_ranges",
+        f"The latest estimates with no sign of missing fish. Intervals are from sampling. {RANGE}",
     )
-if found.notes:
-    page.say("\n".join(f"- {plain(note)}" for note in found.notes))
+if cautions := sorted(set("; ".join(latest["flag"]).split("; ")) - {"", "projected"}):
+    page.say(f"Some of these are also flagged: {listed(f'*{each}*' for each in cautions)}.")
+page.say(
+    f"The report covers broods {span(assumed.broods)}, from {len(found.tags):,} recovered tags. "
+    f"Flags point to missing fish in {(~estimates['sound']).sum():,} of its {len(estimates):,} "
+    "estimates. These notes bear on them:\n\n"
+    + "\n".join(f"- {plain(note)}" for note in found.notes)
+)
+
+# %% tags=["nbval-check-output"]
+MOST_DRAWN, WATERS = 4, {"fresh": "Fresh water", "marine": "Salt water"}
+is_usual = any_stock.is_usual_stock(source, stock, hatchery, tag_codes)
+if is_usual:  # this hatchery trucks fish to San Francisco Bay, or lets them go in the river
+    WATERS = {"fresh": "River releases", "marine": "Bay releases"}
+if len(found.groups) > 1:
+    column = inputs.settings.by
+    values = {group: group.removeprefix("hatchery: ") for group in found.groups}
+    spelled = readable if column.endswith("_name") else lambda value: WATERS.get(value, value)
+    labels = {group: spelled(value) for group, value in values.items()}
+    tags = found.tags["release_group"].value_counts()
+    base, *rest = sorted(found.groups, key=lambda group: -tags.get(values[group], 0))
+    page.say(
+        f"## Which releases did best\n\nThe releases are grouped by "
+        f"{plain(column.replace('_', ' '))}, and each group is set against the one with most tags. "
+        "Only the broods that both share are compared, so good and bad years at sea cancel out. "
+        "The groups were not assigned at random: they may also differ in size or date of release."
+    )
+    page.keep_table(found.comparison, "comparison")
+    parts = []
+    for group in rest:
+        pair = against(found.comparison, group, base)
+        for row in pair.itertuples():
+            quantity = row.quantity
+            parts.append(
+                {
+                    "Group": labels[group],
+                    "Measure": summary.rate_label(quantity, row.age),
+                    "Its mean": shown(quantity, row.estimate),
+                    "The other's": shown(quantity, row.versus_estimate),
+                    "Difference": shown(quantity, row.difference),
+                    "95% interval": shown(quantity, row.lower, row.upper),
+                    "Broods higher": f"{row.broods_higher} of {row.broods}",
+                }
+            )
+        contrasts = [
+            f"{words} {shown(row.quantity, row.estimate)} against "
+            f"{shown(row.quantity, row.versus_estimate)}"
+            for quantity, words in (
+                ("early_survival", "an early survival of"),
+                ("out_of_basin_share", "a share of spawners outside the home basin of"),
+            )
+            for row in pair[pair["quantity"] == quantity].itertuples()
+        ]
+        if group in rest[: MOST_DRAWN - 1]:
+            result = f"on average, {listed(contrasts)}" if contrasts else "no sound brood is shared"
+            page.say(f"**{plain(labels[group])} against {plain(labels[base])}:** {result}.")
+    if parts:
+        table = pd.DataFrame(parts)
+        if len(rest) == 1 and not {labels[rest[0]], labels[base]} & set(table):
+            headers = {"Its mean": labels[rest[0]], "The other's": labels[base]}
+            table = table.drop(columns="Group").rename(columns=headers)
+        page.table(
+            table,
+            "groups_compared",
+            f"Means over the broods shared with {labels[base]}, where no fish are missing or "
+            "projected. Differences of rates are in percentage points, and their intervals allow "
+            "for sampling. The last column shows how steady a difference is from brood to brood.",
+            folded=len(rest) >= MOST_DRAWN,
+        )
+    compared = ["early_survival", "out_of_basin_share", "exploitation_rate"]
+    drawn = estimates[estimates["group"].isin([base, *rest[: MOST_DRAWN - 1]]) & estimates["sound"]]
+    drawn = pd.concat([drawn[drawn["quantity"] == quantity] for quantity in compared])
+    if len(drawn):
+        drawn = drawn.assign(label=drawn["group"].map(labels).map(as_typed))
+        page.figure(
+            plots.by_year(drawn, panel="{name}", series="{label}", sharey=False, center="estimate"),
+            "groups",
+            "The groups with most tags, brood by brood, with 95% intervals. Broods with fish "
+            "missing are left out.",
+            alt="Early survival, straying and exploitation of each group of releases, by brood.",
+        )
 
 # %% [markdown]
 # ## Early survival and returns
@@ -159,10 +256,10 @@ draw(left, "early_survival", "brood_year")
 left.set(title="Early survival", ylabel="Share of fish released (%)")
 run_size = select("returns").assign(run_year=lambda rows: rows["brood_year"] + rows["age"])
 run_size = run_size.pivot_table("estimate", "run_year", "age", "sum", fill_value=0) / 1000
-for place, age in enumerate(run_size):
+for place, at in enumerate(run_size):
     grey = str(0.8 - 0.7 * place / max(run_size.shape[1] - 1, 1))
     below = run_size.iloc[:, :place].sum(axis=1)
-    right.bar(run_size.index, run_size[age], 0.8, below, color=grey, lw=0, label=f"Age {age}")
+    right.bar(run_size.index, run_size[at], 0.8, below, color=grey, lw=0, label=f"Age {at}")
 right.use_sticky_edges = False
 right.set(ylim=(0, None), title=f"Returns of {called['hatchery']}", ylabel="Thousand fish")
 right.set_xlim(run_size.index.min() - 1, run_size.index.max() + 1)
@@ -178,6 +275,84 @@ page.figure(
 )
 
 # %% [markdown]
+# ## Where they are caught
+
+# %% tags=["nbval-check-output"]
+page.keep_table(found.catch, "catch")
+catch = found.catch[(found.catch["group"] == "hatchery") & (found.catch["area"] != FRESH_WATER)]
+if catch.empty:
+    page.say("No tag of this stock was recovered from a fishery in salt water.")
+else:
+    is_immature = ~catch["fishery"].str.startswith("terminal")
+    catch = catch.assign(month=catch["month"].fillna(0).astype(int))
+    before_its_run = is_immature & (catch["month"] >= assumed.birthday_month)
+    catch["year"] = catch["run_year"] - before_its_run
+    landed = catch.pivot_table("landed", "area", "fishery", "sum", fill_value=0)
+    landed = landed.loc[[area for area in north_to_south() if area in landed.index]]
+    share = landed.sum(axis=1) / catch["landed"].sum()
+    top = [f"{area} ({part:.0%})" for area, part in share.nlargest(3).items()]
+    page.say(
+        f"Over {span(catch['year'])}, fisheries in salt water landed {catch['landed'].sum():,.0f} "
+        f"of these fish and killed {catch['impact'].sum():,.0f} in all. The largest shares were "
+        f"landed at {listed(top)}."
+    )
+    page.figure(
+        catch_by_area(catch, share.index[share >= 0.002].tolist()),
+        "catch_by_area",
+        "Fish landed in each area, from north to south, and below those the catch that cannot be "
+        "placed. A blank means that no tag was found. Areas with under 0.2% are not drawn.",
+        alt="Two shaded grids of landed catch, with ocean areas from north to south as rows, and "
+        "years or months as columns.",
+    )
+    by_area = landed.rename(columns=str.capitalize).assign(Share=share)
+    by_area["All deaths"] = catch.groupby("area")["impact"].sum()
+    page.table(
+        by_area.rename_axis("Area"),
+        "catch_by_area",
+        "Fish landed by area and fishery over all years. All deaths adds those that were released "
+        "or dropped off the gear.",
+        dict.fromkeys(by_area, ",.0f") | {"Share": ".1%"},
+    )
+
+# %% [markdown]
+# ## Straying
+#
+# Two things are called straying. A fish may return to another basin than its
+# hatchery's. Or it may spawn in a natural area, at home or away, among the fish
+# born there. The second is the sense of
+# [Davison and Satterthwaite (2017)](../../docs/bibliography.md#davison-and-satterthwaite-2017),
+# whose **catch per stray** is the fish landed at sea for each that does so. A
+# stray is seen only where a river is searched for tags.
+
+# %% tags=["nbval-check-output"]
+STRAYING = {
+    "out_of_basin_share": "{} of spawners were outside the home basin",
+    "natural_area_share": "{} of spawners were in natural areas",
+    "catch_per_stray": "{} fish were landed at sea for each of those",
+}
+usual = latest_estimates(estimates, age)["usual"]
+said = [text.format(shown(key, usual[key])) for key, text in STRAYING.items() if key in usual]
+if said:
+    page.say(f"In the median brood, {listed(said)}.")
+    straying = pd.concat([select(quantity) for quantity in STRAYING]).query("sound")
+    page.figure(
+        plots.by_year(straying, panel="{name}", series="hatchery", sharey=False, center="estimate"),
+        "straying",
+        "Straying by brood, with 95% intervals. Broods with fish missing are left out.",
+        alt="The shares of spawners outside the basin and in natural areas, and catch per stray.",
+    )
+else:
+    page.say("No brood has the hatchery and spawning-ground tags that an estimate needs.")
+page.keep_table(found.spawners, "spawners")
+spawners = found.spawners.assign(share=found.spawners["fish"] / found.spawners["fish"].sum())
+page.table(
+    spawners.head(12).rename(columns={"fate": "kind"}).rename(columns=str.capitalize),
+    "main_spawning_places",
+    "The places that most spawners went to, over all broods.",
+    {"Tags": ",d", "Fish": ",.0f", "Share": ".1%"},
+)
+
+# %% [markdown]
 # ## Maturation
 #
 # The **maturation rate** is the share of the fish still at sea at the end of an
@@ -186,14 +361,14 @@ page.figure(
 
 # %%
 def by_age(quantity: str, label: str, caption: str) -> None:
-    shown = [age for age in ages[:-1] if len(select(quantity, age=age))]
-    if not shown:
+    known = [age for age in ages[:-1] if len(select(quantity, age=age))]
+    if not known:
         page.say(f"The records cover too few returns to give any {label.lower()} rate.")
         return
     figure, axes = plots.panels(
-        len(shown), height=0.8 + 1.6 * len(shown), sharex=True, squeeze=False
+        len(known), height=0.8 + 1.6 * len(known), sharex=True, squeeze=False
     )
-    for panel, age in zip(axes[:, 0], shown, strict=True):
+    for panel, age in zip(axes[:, 0], known, strict=True):
         draw(panel, quantity, "brood_year", age)
         panel.set(title=f"Age {age}", ylabel=f"{label} (%)")
         panel.label_outer()
@@ -220,7 +395,6 @@ by_age("ocean_impact_rate", "Impact", f"Ocean impact rates by brood.{borrowed}")
 # broods would have given had they never been fished.
 
 # %%
-assumed = found.stock
 fishing = "ocean fishing" if assumed.river_catch_escapes else "ocean and river fishing"
 if select("srr").empty:
     page.say("No run year has all of its main ages, so there is no spawner reduction rate.")
@@ -239,40 +413,81 @@ else:
 # %% [markdown]
 # ## Brood by brood
 
+# %% tags=["nbval-check-output"]
+typical = summary.typical_rates(found)
+if len(typical):
+    table = pd.DataFrame({"Rate": typical["label"], "Origin": typical["group"]})
+    for part in ("median", "lowest", "highest"):
+        table[part.capitalize()] = typical[part]
+    page.table(
+        table.replace({"hatchery": found.origin}).assign(Years=typical["years"]),
+        "typical_rates",
+        "Each rate over the broods or run years with no flag that points to missing fish.",
+        ".2%",
+    )
+
 # %%
 wide = {"Early survival": select("early_survival")} | {
-    f"{label} at {age}": select(quantity, age=age)
+    f"{label} at {at}": select(quantity, age=at)
     for quantity, label in (("maturation_rate", "Maturation"), ("ocean_impact_rate", "Impact"))
-    for age in range(max(main_age - 1, 2), min(main_age + 2, ages[-1]))
+    for at in range(max(age - 1, 2), min(age + 2, ages[-1]))
 }
 table = pd.DataFrame({key: rows.set_index("brood_year")["estimate"] for key, rows in wide.items()})
 table.insert(0, "Tags", found.tags["brood_year"].value_counts().reindex(table.index, fill_value=0))
-table["Flagged"] = ~pd.concat(wide.values()).groupby("brood_year")["sound"].all()
+every = pd.concat(wide.values())
+projected = every["flag"].str.contains("projected").groupby(every["brood_year"]).any()
+caution = projected.map({True: "projected", False: ""})
+table["Caution"] = caution.where(every.groupby("brood_year")["sound"].all(), "missing")
 page.table(
     table.sort_index().rename_axis("Brood"),
     "broods",
-    f"Point estimates for {called['hatchery']}. A flagged brood is missing fish. The file "
-    "estimates.csv has every age, interval and flag.",
+    f"Rates of {called['hatchery']}. A caution says that some of a brood's fish are projected or "
+    "missing. The file estimates.csv has every age, interval and flag.",
     dict.fromkeys(wide, ".1%") | {"Early survival": ".2%", "Tags": ",d"},
+)
+
+# %%
+COUNTS = {
+    "ocean_catch": "Landed at sea",
+    "river_catch": "Caught as spawners",
+    "hatchery_escapement": "Hatcheries",
+    "natural_area_escapement": "Natural areas",
+}
+RATES = {"smolt_to_adult_return": "Smolt-to-adult", "exploitation_rate": "Exploitation"}
+fish = {f"At sea, age {age}": select("ocean_abundance", age=age)}
+fish |= {label: select(quantity) for quantity, label in (COUNTS | RATES).items()}
+fish = pd.DataFrame(
+    {key: rows.groupby("brood_year")["estimate"].sum() for key, rows in fish.items()}
+)
+page.table(
+    fish.assign(Caution=table["Caution"]).sort_index().rename_axis("Brood"),
+    "fish_by_brood",
+    "What has become of each brood so far, in fish. Smolt-to-adult return is the share of those "
+    "released that entered the river as adults. The exploitation rate is the share of the "
+    "brood's returns that all fishing prevented from spawning, in adult equivalents.",
+    dict.fromkeys(fish, ",.0f") | {"Smolt-to-adult": ".2%", "Exploitation": ".0%"},
 )
 
 # %% [markdown]
 # ## Every record accounted for
 
 # %% tags=["nbval-check-output"]
+RMIS_CODE = r" \((integrity|status|sample type) \w+\)"
 AMOUNTS = {
     "releases": " Tags are tagged fish, and fish are all those released.",
     "recoveries": " Fish are those, tagged or not, that the tags stand for, where that is known.",
     "fates": " These are the recoveries that count, whether or not they were repaired.",
     "chosen_tags": " The tables above cover the whole stock file, whose rules need all its tags.",
 }
-for kind, rows in found.audit.groupby("table", sort=False):
+audit = found.audit.assign(reason=found.audit["reason"].str.replace(RMIS_CODE, "", regex=True))
+for kind, rows in audit.groupby("table", sort=False):
     about = f"What became of the {kind.replace('_', ' ')}"
     page.table(
         rows.drop(columns="table").dropna(axis=1, how="all").rename(columns=str.capitalize),
         f"audit_{kind}",
         f"{'Where the fish were found' if kind == 'fates' else about}.{AMOUNTS.get(kind, '')}",
         dict.fromkeys(["Rows", "Tags", "Fish"], ",.0f"),
+        folded=True,
     )
 page.table(
     summary.flag_counts(estimates).rename(columns=str.capitalize),
@@ -296,6 +511,33 @@ if source.simulated and source.optional_file("truth"):
         "Mean true and estimated rates, and the share of 95% intervals that cover the truth.",
         dict.fromkeys(["Truth", "Estimate", "Mean absolute error"], ".1%") | {"Covered": ".0%"},
     )
+
+# %%
+if is_usual:
+    pairs = ctc.paired_rates()
+    page.say(
+        "## An outside check\n\nThe Pacific Salmon Commission's Chinook Technical Committee "
+        "estimates maturation from the same tags, by its own method. We ran three of its stocks, "
+        "for broods 1998–2011. It works by year and picks its own tag codes, so the two should be "
+        "close, not equal."
+    )
+    figure, axes = plots.panels(1, 3, height=3.2, sharex=True, sharey=True)
+    for panel, (title, rows) in zip(axes, pairs.groupby("stock", sort=False), strict=True):
+        panel.axline((0, 0), slope=1, color=plots.GREY, lw=1)
+        for at, of_age in rows.groupby("age"):
+            panel.plot(of_age["theirs"], of_age["ours"], "o", label=f"Age {at}")
+        panel.set(title=title.replace("-", " ").title(), xlabel="The committee's rate")
+        plots.percent_axis(panel, "x")
+        plots.percent_axis(panel)
+    axes[0].set_ylabel("Our rate")
+    plots.shared_legend(figure)
+    page.figure(
+        figure,
+        "outside_check",
+        "Maturation rates of each brood. Points on the line agree.",
+        alt="Our maturation rates against the committee's, in one panel for each of three stocks.",
+    )
+    _ = page.against_publication("ctc", ctc.measure(pairs))
 
 # %% [markdown]
 # ## Method and limits
@@ -321,9 +563,26 @@ page.say(
     f"{assumed.drop_off_mortality:.0%} of the fish contacted.\n"
     f"- The intervals come from {draws:,} draws. Sampling error: {listed(sampling)}. Error in "
     f"the assumptions: {listed(varied)}.\n"
+    "- An estimate marked as projected takes a brood's unseen fish from the maturation rates of "
+    "recent broods.\n"
     "- A fishery or a river that nobody sampled leaves no tags, and its fish are missed. Clipped "
     "fish stand for unclipped ones, which mark-selective fisheries release."
 )
+
+# %%
+if len(found.birthdays):
+    rates = found.birthdays.pivot(index=["quantity", "age"], columns="shift", values="median")
+    rates.index = [summary.rate_label(*key) for key in rates.index]
+    rates.columns = [
+        f"1 {calendar.month_name[(assumed.birthday_month + shift - 1) % 12 + 1]}" for shift in rates
+    ]
+    page.table(
+        rates.rename_axis("Rate"),
+        "birthdays",
+        "Median rates if the day on which fish leave the sea were a month or two off. The middle "
+        "column is the day used.",
+        ".1%",
+    )
 
 # %%
 page.finish()

@@ -55,7 +55,7 @@ def test_the_starter_works_as_it_is_and_with_every_line_switched_on(folder):
     choice = {"hatchery": "TEST CREEK NFH", "broods": (2001, 2002), "draws": 0}
     found = cvchinook.reconstruct(folder / "stock.toml", **choice)
     assert found.stock.broods == range(2001, 2003)
-    assert set(found.estimates["group"]) == {"hatchery", "natural"}
+    assert set(found.estimates["group"]) == {"hatchery", "natural", *found.groups}
 
 
 LENGTHS = "\nlength_at_age = [{ length_mean = 26, length_sd = 2 }]"

@@ -109,7 +109,7 @@ def fall_chapter(study_data):
 def test_the_fall_run_file_equals_the_chapter(fall_chapter, hatchery):
     found = cvchinook.reconstruct("fall-run", hatchery=hatchery or (), draws=0)
     group = fall_run.HATCHERIES.get(hatchery, "hatchery")
-    quantities = set(found.estimates["quantity"])
+    quantities = set(found.estimates["quantity"]) - {"ocean_abundance"}  # by run year there
     assert_same_estimates(found, fall_chapter, group, quantities, fewest=200)
 
 
@@ -125,7 +125,8 @@ def test_some_broods_alone_have_the_rates_that_they_have_in_the_whole_stock(fall
 def test_the_fall_run_file_finds_the_years_that_coleman_did_not_report(study_data):
     study_data(any_stock)
     found = cvchinook.reconstruct("fall-run", hatchery="COLEMAN NFH", broods="2012-2021", draws=0)
-    assert "hatchery 6FCSABAT in 2021, 2024" in " ".join(found.notes)  # 2020 is supplied
+    notes = " ".join(found.notes)
+    assert "Coleman National Fish Hatchery (hatchery) in 2021, 2024" in notes  # 2020 is supplied
     survival = found.estimates.query("quantity == 'early_survival'")
     assert set(survival.loc[summary.is_sound(survival), "brood_year"]) == set(range(2012, 2016))
 
@@ -133,7 +134,7 @@ def test_the_fall_run_file_finds_the_years_that_coleman_did_not_report(study_dat
 def test_pooling_three_hatcheries_does_not_hide_those_years(study_data):
     study_data(any_stock)
     found = cvchinook.reconstruct("fall-run", draws=0)
-    assert "hatchery 6FCSABAT in 2021, 2024" in " ".join(found.notes)
+    assert "Coleman National Fish Hatchery (hatchery) in 2021, 2024" in " ".join(found.notes)
     assert "absent" in found.result.table("early_survival", "hatchery", brood_year=2018).flag[0]
 
 

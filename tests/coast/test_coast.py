@@ -38,7 +38,8 @@ LOOPBACK = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127
 def folder(tmp_path_factory):
     folder = tmp_path_factory.mktemp("coast")
     write_example(any_stock, folder)
-    released = pd.read_csv(folder / "releases.csv", dtype=str).head(4)
+    released = pd.read_csv(folder / "releases.csv", dtype=str)
+    released = released[released["release_location_code"].str[1] == "M"].head(4)
     recovered = pd.read_csv(folder / "recoveries_older.csv", dtype=str)
     recovered = recovered[("0" + recovered["tag_code"]).isin(released["tag_code_or_release_id"])]
     releases, recoveries = [], []
@@ -51,7 +52,8 @@ def folder(tmp_path_factory):
         own = own[own["fishery"].isin(["10", "40"])] if name == "SEA PEN" else own
         recoveries.append(own.head(99) if name == "SMALL" else own)
     pd.concat(releases).to_csv(folder / "all_releases.csv", index=False)
-    pd.concat([*recoveries, recovered.head(3)]).to_csv(folder / "all_tags.csv", index=False)
+    recoveries.append(recovered.head(3).assign(tag_code="99"))
+    pd.concat(recoveries).to_csv(folder / "all_tags.csv", index=False)
     return folder
 
 
@@ -103,9 +105,9 @@ def assert_same_tables(out, folder):
 
 def test_every_stock_is_reconstructed_or_has_a_reason(reference, folder):
     stocks = reference.stocks.set_index("hatchery")
-    assert stocks["status"].value_counts().to_dict() == {"reconstructed": 5, "skipped": 3}
+    assert stocks["status"].value_counts().to_dict() == {"reconstructed": 6, "skipped": 2}
     assert stocks.loc["SMALL", "reason"] == "fewer than 100 recovered tags"
-    assert stocks.loc["SPRINGER", "reason"] == "no known birthday"
+    assert stocks.loc["SPRINGER", "birthday_month"] == 6
     assert "no usable recovery in a river" in stocks.loc["SEA PEN", "reason"]
     assert reference.estimates["flag"].str.endswith("simulated").all()
     assert json.loads((folder / "reference/coast.json").read_bytes())["tags_of_no_stock"] == 3
@@ -129,10 +131,11 @@ def test_a_stock_has_the_estimates_that_it_would_have_alone(reference, folder):
 
 
 def test_the_overview_is_near_the_simulated_truth(reference, folder):
-    truth = pd.read_csv(folder / "truth.csv").query("group == 'hatchery' and brood_year < 2012")
+    truth = pd.read_csv(folder / "truth.csv").query("group == 'hatchery: marine'")
+    truth = truth.query("brood_year < 2011")  # no five-year-old of that brood was found
     true = truth.query("quantity == 'maturation_rate' and age == 3")["truth"].median()
     found = reference.overview().query("hatchery == 'ALDER' and age == 3").squeeze()
-    assert (found["broods"], found["doubtful"]) == (4, False)
+    assert (found["broods"], found["doubtful"]) == (3, False)
     assert found["median"] == pytest.approx(true, abs=0.04)
 
 
@@ -152,7 +155,7 @@ def test_a_failure_stops_no_other_stock_and_a_rerun_does_only_that_one(
     monkeypatch.setattr(workers, "LocalPool", lambda _: pool)
     with pytest.raises(RunError, match="CEDAR, fall run: MemoryError: too big"):
         coast_command(draws=20, min_tags=100, out=tmp_path, **files)
-    assert "4 reconstructed, 3 skipped, 1 failed" in capsys.readouterr().out
+    assert "5 reconstructed, 2 skipped, 1 failed" in capsys.readouterr().out
     pool.failing, pool.given = None, []
     coast_command(draws=20, min_tags=100, out=tmp_path, **files)
     assert pool.given == ["CEDAR"]
@@ -217,8 +220,8 @@ def test_bad_options_are_refused(folder, tmp_path, options, message):
 def test_local_processes_give_the_same_tables_and_a_figure(reference, folder, tmp_path, command):
     done = command(*arguments(folder, tmp_path), "--workers", 2)
     assert done.returncode == 0, done.stderr
-    assert "SIMULATED" in done.stdout and "no known birthday: 1 spring" in done.stdout
-    assert "6/6 " in done.stderr and "Warning" not in done.stderr
+    assert "SIMULATED" in done.stdout and "fewer than 100 recovered tags: 1 fall" in done.stdout
+    assert "7/7 " in done.stderr and "Warning" not in done.stderr
     assert (tmp_path / "overview.png").read_bytes().startswith(b"\x89PNG")
     assert_same_tables(tmp_path, folder)
 

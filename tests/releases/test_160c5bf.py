@@ -84,7 +84,7 @@ def test_its_notebooks_run_and_give_the_recorded_estimates(
     build(jobs, tmp_path)
     for job in jobs:
         estimates = pd.read_csv(tmp_path / job.label / "estimates.csv")
-        assert_unchanged(job.label, data, conventions, estimates)
+        assert_unchanged(job.label, data, conventions, estimates, groups=False)
 
 
 def test_its_api_examples_run(release, stored, tmp_path, monkeypatch):
@@ -110,7 +110,9 @@ def test_its_input_tables_give_the_recorded_estimates(command, stored, tmp_path,
     options = ["--data", stored / name, "-p", "conventions=corrected"]
     done = command("report", name, *options, "--out", tmp_path)
     assert done.returncode == 0, done.stderr
-    assert_unchanged(name, "example", "corrected", pd.read_csv(tmp_path / name / "estimates.csv"))
+    recorded = f"stock-{RELEASE}" if name == "stock" else name  # today's example is another stock
+    estimates = pd.read_csv(tmp_path / name / "estimates.csv")
+    assert_unchanged(recorded, "example", "corrected", estimates)
 
 
 def test_its_report_folders_join_the_index_and_can_be_rebuilt(command, stored):

@@ -73,7 +73,6 @@ def test_a_brood_with_only_unclipped_tags_is_kept_and_flagged():
     [
         (with_rows(RELEASES, {CODE: "62000"}), {}, "row 4.*count twice"),
         (RELEASES.assign(run=[3, 3, 3, 1]), {}, r"several runs: fall \(3\), spring \(1\)"),
-        (RELEASES.assign(run=1), {}, "spring run has no usual birthday"),
         (RELEASES.drop(columns="run"), {}, "Or give --run"),
         (RELEASES, {"run": "winter"}, "none of those chosen is winter run"),
         (RELEASES, {"run": "autumn"}, "Unknown run 'autumn'"),
@@ -147,4 +146,4 @@ def test_stocks_are_listed_by_hatchery_and_run():
     releases = with_rows(RELEASES, {CODE: "070000", "run": 1}, {CODE: "!07", "run": 2})
     stocks = list_stocks(releases).set_index("run")
     assert stocks["releases"].to_dict() == {"fall": 4, "spring": 1}
-    assert stocks["birthday_month"].tolist() == [9, pd.NA]
+    assert stocks["birthday_month"].tolist() == [9, 6]

@@ -16,9 +16,10 @@ from cvchinook.code_version import code_version
 from cvchinook.errors import InputError
 from cvchinook.paths import cache_folder
 from cvchinook.rmis import Screened, coastwide, screen
-from cvchinook.rmis.layouts import CODE, RECOVERIES, RELEASES
+from cvchinook.rmis.layouts import CODE, RECOVERIES
 from cvchinook.rmis.releases import from_hatcheries
 from cvchinook.rmis.rules import RUNS
+from cvchinook.rmis.selection import are_chosen
 from cvchinook.rmis.tag_codes import match_codes
 from cvchinook.sources import DataSource, cache
 
@@ -27,11 +28,13 @@ _RECOVERY_COLUMNS = [each.name for each in RECOVERIES if each.name in coastwide.
 
 
 def releases_of(source: DataSource, settings: Settings) -> pd.DataFrame:
-    """Return the releases of the stock's hatcheries, which it must name."""
-    if not settings.hatcheries:
+    """Return the releases of the stock's hatcheries, or else those chosen by column or code."""
+    if not (settings.hatcheries or settings.selects):
         raise InputError("The coastwide releases need a hatchery. Name it, or give the releases.")
-    releases = coastwide.releases(source, [column.name for column in RELEASES])
-    return releases[from_hatcheries(releases, settings.hatcheries)]
+    releases = coastwide.releases(source)
+    if settings.hatcheries:
+        return releases[from_hatcheries(releases, settings.hatcheries)]
+    return releases[are_chosen(releases, settings.where, settings.tag_codes)]
 
 
 def recoveries_of(source: DataSource, releases: pd.DataFrame) -> pd.DataFrame:
@@ -91,7 +94,9 @@ def _recipe(settings: Settings) -> str:
     """Return a checksum of all that decides the screened records."""
     digest = hashlib.sha256(f"{code_version()} pandas {pd.__version__}".encode())
     digest.update(repr([file.sha256 for file in coastwide.files()]).encode())
-    digest.update(repr(replace(settings, name=None, uncertainty=None)).encode())
+    digest.update(
+        repr(replace(settings, name=None, uncertainty=None, by=None, home_basin=())).encode()
+    )
     for name, table in sorted({**vars(settings), **settings.tables}.items()):
         if isinstance(table, pd.DataFrame):
             digest.update(f"{name}\n{table.to_csv(index=False)}".encode())

@@ -15,6 +15,7 @@ from cvchinook.cohort.stock import MONTHS, OCEAN
 from cvchinook.reading import refuse
 from cvchinook.rmis import Screened, fisheries
 from cvchinook.rmis.audit import Audit
+from cvchinook.rmis.selection import in_words
 
 NO_RULE = "no size limit or length applies: all legal"
 
@@ -78,8 +79,11 @@ def stock_of(records: Screened, settings: Settings, lengths: FittedLengths | Non
         sound = lengths.by_brood[lengths.by_brood["sound"]]
         rules["length_at_age"] = every_month(lengths.pooled, records.birthday_month)
         rules["brood_lengths"] = sound[["brood_year", "age", "month", "length_mean", "length_sd"]]
+    name = settings.name or _usual_name(records)
+    if settings.selects:
+        name += f" ({in_words(settings.where, settings.tag_codes)})"
     return Stock(
-        name=settings.name or _usual_name(records),
+        name=name,
         birthday_month=records.birthday_month,
         broods=records.broods,
         oldest_age=records.oldest_age,

@@ -1,6 +1,6 @@
 """`reconstruct`: the command's options in, a `Reconstruction` out."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from numbers import Integral
 from os import PathLike
 from pathlib import Path
@@ -12,6 +12,7 @@ from cvchinook.assessment.reconstruction import Reconstruction, reconstruct_reco
 from cvchinook.cohort import Conventions, Uncertainty
 from cvchinook.cohort.bootstrap import MOST_DRAWS, Progress
 from cvchinook.errors import InputError
+from cvchinook.rmis.selection import parse_where
 from cvchinook.sources import DataSource
 from cvchinook.sources.choice import FileName
 from cvchinook.terminal import bar_if_slow
@@ -25,6 +26,9 @@ def reconstruct(
     hatchery: str | Iterable[str] = (),
     broods: str | int | range | tuple[int, int] | None = None,
     run: str | None = None,
+    where: Mapping[str, object] | Iterable[str] | str = (),
+    tag_codes: FileName | Iterable[str] | None = None,
+    by: str | None = None,
     birthday_month: int | None = None,
     draws: int = 1000,
     seed: int = 0,
@@ -45,8 +49,14 @@ def reconstruct(
     broods
         Such as ``"2005-2015"`` or ``(2005, 2015)``. By default, all that the recoveries reach.
     run, birthday_month
-        The run picks releases out. The birthday month is 9 for ``fall`` and 3 for ``winter``,
-        and must be given for any other.
+        The run picks releases out, and gives the default birthday month, such as 9 for ``fall``.
+    where
+        Keeps the releases that have a value, or one of several, in each of some columns, as in
+        ``{"release_water": "marine"}`` or ``["release_water=marine"]``.
+    tag_codes
+        Keeps these releases: a list of codes, or a file of them.
+    by
+        A release column. Each value is reconstructed as a group, and the groups are compared.
     draws
         Bootstrap draws; 0 gives point estimates only.
     uncertainty
@@ -74,6 +84,9 @@ def reconstruct(
         hatcheries=_each(hatchery),
         broods=broods,
         run=run,
+        where=parse_where(where or ()),
+        tag_codes=_file_or_codes(tag_codes),
+        by=by,
         birthday_month=birthday_month,
         uncertainty=uncertainty,
     )
@@ -86,6 +99,14 @@ def reconstruct(
 
 def _each(values: Any) -> tuple[Any, ...]:
     return (values,) if isinstance(values, str | PathLike) else tuple(values or ())
+
+
+def _file_or_codes(given: FileName | Iterable[str] | None) -> FileName | tuple[str, ...] | None:
+    if given is None or isinstance(given, str | PathLike):
+        return given
+    if not (codes := tuple(given)):
+        raise InputError("The list of tag codes is empty.")
+    return codes
 
 
 def reconstruct_inputs(

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
+from os import PathLike
 from pathlib import Path
 from typing import Any
 
@@ -15,6 +16,7 @@ from cvchinook.rmis import Screened, read_recoveries, read_releases, screen
 from cvchinook.rmis.coastwide import years as coast_years
 from cvchinook.rmis.layouts import plain_name
 from cvchinook.rmis.releases import hatchery_names
+from cvchinook.rmis.selection import read_tag_codes
 from cvchinook.sources import DataSource
 from cvchinook.sources.choice import FileName
 
@@ -45,7 +47,10 @@ def gather(
     if stock is not None:
         stock_file = read_stock_file(files.named(find_stock_file(stock)))
         stated = stock_file.settings(stock_file.read_tables(files))
-    given = {name: value for name, value in options.items() if value not in (None, ())}
+        stated = replace(stated, tag_codes=stock_file.read_tag_codes(files))
+    if isinstance(options.get("tag_codes"), str | PathLike):
+        options["tag_codes"] = read_tag_codes(files.named(options["tag_codes"]))
+    given = {name: value for name, value in options.items() if value not in (None, (), {})}
     if given.keys() & {"hatcheries", "run"}:
         given["name"] = None  # the file's name for the stock may no longer be true
     settings, notes = replace(stated, **given), []
@@ -58,7 +63,7 @@ def gather(
 
     release_file, recovery_files = _exports(files, stock_file, releases, recoveries)
     if release_file is not None:
-        released = read_releases(release_file)
+        released = read_releases(release_file, settings.release_columns)
         whole = _whole_stock(stated, settings, among=hatchery_names(released))
         if recovery_files:
             records = screen(released, read_recoveries(recovery_files, whole.needed_columns), whole)
@@ -72,7 +77,7 @@ def gather(
         records = screen(releases_of(files, whole), recovered, whole)
         notes.append("No releases were named, so those of the coastwide study data are used.")
         lengths = fitted_lengths(records, whole)
-    elif settings.hatcheries:
+    elif settings.hatcheries or settings.selects:
         whole = _whole_stock(stated, settings)
         records, lengths = screen_coastwide(files, whole)
         if files.folder is None:
@@ -82,8 +87,9 @@ def gather(
             "Name the stock's data: --releases FILE with --recoveries FILE, or --hatchery NAME "
             "for the coastwide study data. A stock file can state either."
         )
-    if (whole.hatcheries, whole.broods) != (settings.hatcheries, settings.broods):
-        records = records.only(settings.hatcheries, settings.broods)
+    chosen = settings.hatcheries, settings.broods, settings.where, settings.tag_codes
+    if (whole.hatcheries, whole.broods, whole.where, whole.tag_codes) != chosen:
+        records = records.only(*chosen)
     return StockInputs(replace(records, notes=records.notes + notes), settings, lengths, files)
 
 
@@ -102,7 +108,7 @@ def _whole_stock(stated: Settings, chosen: Settings, among: set[str] | None = No
         hatcheries = (*present, *(name for name in hatcheries if plain_name(name) not in known))
     if broods and chosen.broods:
         broods = range(min(*broods, *chosen.broods), max(*broods, *chosen.broods) + 1)
-    return replace(chosen, hatcheries=hatcheries, broods=broods)
+    return replace(chosen, hatcheries=hatcheries, broods=broods, where={}, tag_codes=())
 
 
 def _exports(

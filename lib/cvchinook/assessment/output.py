@@ -1,13 +1,15 @@
 """Write a reconstruction's files into a folder."""
 
 import json
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 from cvchinook.errors import InputError
 from cvchinook.writing import check_writable, write_together
 
-FILES = ("estimates.csv", "audit.csv", "unmatched_tags.csv", "summary.txt", "run.json")
+#: A record that lists no files is from a release that wrote only these.
+_FIRST_FILES = ("estimates.csv", "audit.csv", "unmatched_tags.csv", "summary.txt", "run.json")
+FILES = (*_FIRST_FILES, "catch.csv", "spawners.csv", "comparison.csv")
 
 
 def check_folder(folder: Path) -> None:
@@ -19,19 +21,22 @@ def check_folder(folder: Path) -> None:
     for path in paths:
         if path.is_dir():
             raise InputError(f"{path} is a folder. Choose another --out.")
-        if path.exists() and not _holds_a_reconstruction(folder):
+        if path.exists() and path.name not in _written_before(folder):
             raise InputError(
                 f"{path} is not from an earlier reconstruction, so it is kept. Move it, or choose "
                 "another --out."
             )
 
 
-def _holds_a_reconstruction(folder: Path) -> bool:
+def _written_before(folder: Path) -> Sequence[str]:
+    """Return the names of the files of an earlier reconstruction in the folder, if it has one."""
     try:
         record = json.loads((folder / "run.json").read_bytes())
     except (OSError, ValueError):
-        return False
-    return isinstance(record, dict) and record.get("command") == "reconstruct"
+        return ()
+    if not isinstance(record, dict) or record.get("command") != "reconstruct":
+        return ()
+    return record["files"] if isinstance(record.get("files"), list) else _FIRST_FILES
 
 
 def save(texts: Mapping[str, str], folder: Path) -> list[Path]:

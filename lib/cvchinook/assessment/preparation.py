@@ -1,5 +1,6 @@
 """Join a stock's screened records and its settings into what the pipeline's steps take."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import pandas as pd
@@ -54,11 +55,11 @@ class Prepared:
     audit: pd.DataFrame
     notes: list[str]
 
-    def with_cautions(self, result: Result) -> Result:
-        """Put the records' flags on a result, and take out what they leave undefined."""
+    def with_cautions(self, result: Result, groups: Sequence[str] | None = None) -> Result:
+        """Put the records' flags on some groups or all, and take out what they leave undefined."""
         if self.natural_flags:
             result = result.with_flags(self.natural_flags, ["natural"])
-        return result.with_flags(self.flags).without(self.undefined)
+        return result.with_flags(self.flags, groups).without(self.undefined, groups)
 
 
 def prepare(

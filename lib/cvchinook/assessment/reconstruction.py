@@ -3,12 +3,17 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
 from cvchinook.assessment import output, summary
+from cvchinook.assessment.basins import spawners_by_place
+from cvchinook.assessment.catch_table import catch_table
+from cvchinook.assessment.comparison import compare_groups
+from cvchinook.assessment.estimation import estimate
 from cvchinook.assessment.fishing_rules import FittedLengths, fitted_lengths
 from cvchinook.assessment.preparation import prepare, require_scales
 from cvchinook.assessment.settings import Settings
@@ -20,7 +25,6 @@ from cvchinook.cohort import (
     Result,
     Stock,
     Uncertainty,
-    reconstruct_cohorts,
 )
 from cvchinook.cohort.bootstrap import Progress, Seed
 from cvchinook.cohort.conventions import CHAPTER_SWITCHES
@@ -41,7 +45,7 @@ _RECORDED_ASSUMPTIONS = (
 _RECORDED_SETTINGS = (
     *("last_run_year", "unsampled_years", "tagged_share", "blank_expansions", "counted_fisheries"),
     *("carry_limits_forward", "landed_fish_are_legal", "strata", "oldest_scale_age"),
-    "escapement_by_date",
+    *("escapement_by_date", "where", "tag_codes", "by"),
 )
 
 
@@ -68,6 +72,10 @@ class Reconstruction:
         What the pipeline's steps were given, so that they can be taken again one at a time.
     origin
         What the group ``hatchery`` holds: ``hatchery`` fish, ``wild`` ones, or both (``tagged``).
+    groups
+        The names of the groups of releases that ``by`` gave.
+    birthdays
+        The main rates with the birthday up to two months earlier or later.
     """
 
     estimates: pd.DataFrame
@@ -82,6 +90,24 @@ class Reconstruction:
     run_years: list[int] | None = None
     natural: NaturalRun | None = None
     origin: str = "hatchery"
+    groups: list[str] = field(default_factory=list)
+    birthdays: pd.DataFrame = field(default_factory=pd.DataFrame)
+    conventions: Conventions = CORRECTED
+
+    @cached_property
+    def catch(self) -> pd.DataFrame:
+        """Fish landed and killed by year, age, fishery, area and month, as in ``catch.csv``."""
+        return catch_table(self.stock, self.tags, self.conventions)
+
+    @cached_property
+    def comparison(self) -> pd.DataFrame:
+        """The differences between the ``groups``, as in ``comparison.csv``."""
+        return compare_groups(self.result, self.estimates, self.groups)
+
+    @cached_property
+    def spawners(self) -> pd.DataFrame:
+        """The escapement at each place over all broods, as in ``spawners.csv``."""
+        return spawners_by_place(self.stock, self.tags, self.conventions)
 
     @property
     def simulated(self) -> bool:
@@ -106,10 +132,14 @@ class Reconstruction:
             self.record.get("data", {}),
             command="reconstruct",
             notes=self.notes,
+            files=output.FILES,
         )
         mark = {"data": "simulated"} if self.simulated else {}
         texts = {
             "estimates.csv": csv_text(self.estimates),
+            "catch.csv": csv_text(self.catch.assign(**mark)),
+            "spawners.csv": csv_text(self.spawners.assign(**mark)),
+            "comparison.csv": csv_text(self.comparison),
             "audit.csv": csv_text(self.audit.assign(**mark)),
             "unmatched_tags.csv": csv_text(self.unmatched.assign(**mark)),
             "summary.txt": f"{self}\n",
@@ -148,37 +178,39 @@ def reconstruct_records(
     require_scales(prepared, settings)
     stock = replace(prepared.stock, simulated=files is not None and files.simulated)
     uncertainty = settings.uncertainty or Uncertainty.usual(conventions)
-    result = reconstruct_cohorts(
-        stock,
-        prepared.tags,
-        prepared.released,
-        natural=prepared.natural,
-        run_years=prepared.river.sampled,
-        conventions=conventions,
+    done = estimate(
+        records,
+        settings,
+        replace(prepared, stock=stock),
+        conventions,
         uncertainty=uncertainty,
         draws=draws,
         seed=seed,
         progress=progress,
     )
-    result = prepared.with_cautions(result)
     parameters = _parameters(settings, records, stock) | {
+        "home_basin": done.homes.starts,
         "draws": draws,
         "uncertainty": vars(uncertainty),
         "conventions": _NAMES.get(conventions, vars(conventions)),
     }
+    notes = [*prepared.notes, *done.notes, *_on_switches(conventions)]
     return Reconstruction(
-        estimates=result.estimates(),
+        estimates=done.result.estimates(),
         audit=prepared.audit,
-        notes=prepared.notes + _on_switches(conventions) + (files.notes if files else []),
+        notes=notes + (files.notes if files else []),
         unmatched=records.unmatched,
-        tags=prepared.tags,
+        tags=done.tags,
         stock=stock,
-        result=result,
+        result=done.result,
         record={"parameters": parameters, "seed": seed, "data": files.record() if files else {}},
         released=prepared.released,
         run_years=prepared.river.sampled,
         natural=prepared.natural,
         origin=records.origin,
+        groups=done.groups,
+        birthdays=done.birthdays,
+        conventions=conventions,
     )
 
 

@@ -15,6 +15,7 @@ from cvchinook.rmis.layouts import year_and_month
 
 _MANY_UNEXPANDED = 0.1
 _MANY_LATE, _MONTHS_LATE = 0.25, 3
+_AT_SEA = ("ocean_impact_rate", "ocean_abundance", "ocean_catch")
 
 
 def record_flags(
@@ -24,11 +25,13 @@ def record_flags(
     releases, ages = records.releases, np.array(stock.ages)
     tagged = _of_broods(stock, releases["brood_year"])
     untagged = _of_broods(stock, set(stock.broods) - set(releases["brood_year"]))
-    absent = np.isin(stock.return_years, list(river.absent))
+    # A year that is taken as unsampled is projected or incomplete, and flagged as that.
+    absent = np.isin(stock.return_years, list(river.absent & set(river.sampled)))
     tags = records.unexpanded.groupby("brood_year")[["blank", "tags"]].sum()
     unexpanded = tags.index[tags["blank"] / tags["tags"] > _MANY_UNEXPANDED]
     unclipped = releases.loc[(releases["clipped"] == 0) & (releases["tagged"] > 0), "brood_year"]
     late = np.isin(stock.broods, _late_broods(stock, releases))
+    youngest = ages == YOUNGEST_AGE
     first_year = (stock.return_years == records.years.start) & (ages >= FIRST_MAIN_AGE)
     # These runs hold fish that were fished at age 3 before the first whole ocean year.
     fished_earlier = np.array(stock.run_years) <= records.years.start + 1
@@ -39,8 +42,9 @@ def record_flags(
         *resting_on(stock, flags.UNEXPANDED, _of_broods(stock, unexpanded)),
         *resting_on(stock, flags.UNCLIPPED, _of_broods(stock, unclipped)),
         Flag(flags.LATE_RELEASE, BY_BROOD, late, ("early_survival",)),
+        Flag(flags.LATE_RELEASE, BY_BROOD_AND_AGE, np.outer(late, youngest), ("ocean_abundance",)),
         *resting_on(stock, flags.NO_RELEASE, untagged),
-        Flag(flags.PART_YEAR, BY_BROOD_AND_AGE, first_year, ("ocean_impact_rate",)),
+        Flag(flags.PART_YEAR, BY_BROOD_AND_AGE, first_year, _AT_SEA),
         Flag(flags.PART_YEAR, BY_RUN_YEAR, fished_earlier, apart_from=("escapement",)),
         *resting_on(stock, flags.LIMITS_CARRIED, carried, counts=False),
     ]
@@ -65,7 +69,7 @@ def undefined(stock: Stock, records: Screened) -> list[Flag]:
     return [
         Flag("no tagged release", BY_BROOD, ~tagged[:, 0]),
         Flag("no tagged release", BY_RUN_YEAR, ~in_run_years(stock, tagged)),
-        Flag("before the recoveries", BY_BROOD, too_early, ("early_survival",)),
+        Flag("before the recoveries", BY_BROOD, too_early, flags.OF_TAGGED_BROOD),
     ]
 
 

@@ -9,6 +9,7 @@ from cvchinook.cohort import Stock
 from cvchinook.cohort.stock import ESCAPEMENT, OCEAN
 from cvchinook.rmis import Screened
 from cvchinook.rmis.layouts import by_value, plain_name
+from cvchinook.rmis.places import readable
 
 #: Younger fish return in numbers too small for their absence to mean anything.
 FIRST_MAIN_AGE = 3
@@ -71,8 +72,8 @@ def river_years(stock: Stock, records: Screened, unsampled: Collection[int]) -> 
 
 
 def _spawners(tags: pd.DataFrame) -> pd.DataFrame:
-    """Return the ``fish`` that escaped, by hatchery, run year, fate and location code."""
-    keys = ["hatchery", "run_year", "fate", "recovery_location_code"]
+    """Return the ``fish`` that escaped, by hatchery, run year, fate, location code and place."""
+    keys = ["hatchery", "run_year", "fate", "recovery_location_code", "place"]
     fish = tags["expansion"] / tags["tagged_share"]
     sums = fish.groupby([tags[key] for key in keys], dropna=False).sum().reset_index(name="fish")
     return sums[sums["fate"].isin(ESCAPEMENT)]
@@ -108,7 +109,13 @@ def _main_sites(spawners: pd.DataFrame) -> dict[str, list[int]]:
     area = by_value(code, lambda each: plain_name(each[:_AREA_LETTERS]))
     fish = spawners["fish"].groupby([spawners["run_year"], spawners["fate"], area]).sum()
     fish = fish.unstack([1, 2], fill_value=0).sort_index(axis=1)
-    fish.columns = [" ".join(site).strip() for site in fish.columns]
     overall, yearly = fish.sum() / fish.sum().sum(), fish.div(fish.sum(axis=1), axis=0)
     main = overall.index[(yearly.median() >= _MAIN_SITE_SHARE) | (overall >= 1 / 2)]
-    return {site: list(fish.index[yearly[site] >= _ALMOST_NONE * overall[site]]) for site in main}
+    reported = {}
+    for fate, start in main:
+        there = spawners[(spawners["fate"] == fate) & (area == start)]
+        by_place = there.groupby("place")["fish"].sum()
+        name = f"{readable(by_place.idxmax())} ({fate})" if len(by_place) else f"{fate} {start}"
+        enough = yearly[fate, start] >= _ALMOST_NONE * overall[fate, start]
+        reported[name.strip()] = list(fish.index[enough])
+    return reported

@@ -7,7 +7,10 @@ from typing import Any, Literal
 import pandas as pd
 
 from cvchinook.cohort import Uncertainty
+from cvchinook.errors import InputError
 from cvchinook.rmis import Rules
+from cvchinook.rmis.rules import UNCODED_SURVEY
+from cvchinook.rmis.selection import column_name
 
 
 @dataclass(frozen=True)
@@ -24,6 +27,10 @@ class Settings(Rules):
 
     Attributes
     ----------
+    by
+        A release column, each of whose values is reconstructed as a group beside the pool.
+    home_basin
+        The starts of the location codes in which a spawner is at home.
     unsampled_years
         Run years whose returns are known to be missing from the recoveries.
     assumptions
@@ -43,6 +50,8 @@ class Settings(Rules):
     """
 
     name: str | None = None
+    by: str | None = None
+    home_basin: tuple[str, ...] = ()
     unsampled_years: tuple[int, ...] = ()
     assumptions: Mapping[str, Any] = field(default_factory=dict)
     carry_limits_forward: bool = False
@@ -52,6 +61,17 @@ class Settings(Rules):
     oldest_scale_age: int | None = None
     tables: Mapping[str, pd.DataFrame] = field(default_factory=dict, repr=False)
     uncertainty: Uncertainty | None = None
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        object.__setattr__(self, "by", column_name(self.by or "") or None)
+        if self.by and self.spawning_ground_tags is not None:
+            raise InputError(f"Groups of releases cannot be compared: {UNCODED_SURVEY}.")
+
+    @property
+    def release_columns(self) -> list[str]:
+        """The columns of a release export by which releases are chosen or grouped."""
+        return [*self.where, *filter(None, [self.by])]
 
     @property
     def rests_on_whole_stock(self) -> bool:

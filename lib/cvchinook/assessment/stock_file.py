@@ -14,6 +14,7 @@ from cvchinook.assessment.settings import LengthSample, Settings
 from cvchinook.cohort import CORRECTED, Uncertainty
 from cvchinook.errors import InputError, unknown_name
 from cvchinook.reading import refuse
+from cvchinook.rmis.selection import read_tag_codes
 from cvchinook.sources import DataSource
 from cvchinook.sources.choice import STUDY
 
@@ -54,6 +55,7 @@ _TABLE: Kind = (
     "a file name, a list of rows or a [section]",
     lambda x: any(fits(x) for _, fits in (_TEXT, _ROWS, _SECTION)),
 )
+_VALUES = _several(("text in quotes or a whole number", lambda x: type(x) in (str, int)))
 _FISHERY_CODES = _several(_whole(0, 999))
 _TABLE_KEYS = {"file": _TEXT, "columns": _SECTION, "rows": _ROWS}
 _LENGTH_KEYS = {"fisheries": _FISHERY_CODES, "areas": _several(_TEXT)}
@@ -67,6 +69,9 @@ _SETTINGS: dict[str, Kind] = {
     "hatcheries": _several(_TEXT),
     "run": ("a run's name or RMIS code", lambda x: type(x) in (str, int)),
     "broods": ('years such as "2005-2015"', lambda x: type(x) in (str, int, list)),
+    "where": _SECTION,
+    "by": _TEXT,
+    "home_basin": _several(_TEXT),
     "birthday_month": _whole(1, 12),
     "oldest_age": _whole(3, 10),
     "last_run_year": _whole(1900, 2200),
@@ -96,6 +101,7 @@ KEYS: dict[str, Kind] = {
     "format_version": _whole(1, FORMAT_VERSION),
     "releases": _TEXT,
     "recoveries": _several(_TEXT),
+    "tag_codes": ("a file name, or a list of codes in quotes", _several(_TEXT)[1]),
     **_SETTINGS,
     **_ASSUMPTIONS,
     "fisheries": _SECTION,
@@ -105,11 +111,14 @@ KEYS: dict[str, Kind] = {
 }
 #: Keys that take one value or a list.
 _LISTS = (
-    *("hatcheries", "unsampled_years", "counted_fisheries"),
+    *("hatcheries", "home_basin", "unsampled_years", "counted_fisheries"),
     *("natural_mortality", "shared_contact_ages", "closed_years"),
 )
 #: The tables that the screen reads.
-_OF_RULES = ("areas", "adjustments", "spawning_ground_tags", "hatchery_returns")
+_OF_RULES = (
+    *("areas", "terminal_fisheries", "adjustments"),
+    *("spawning_ground_tags", "hatchery_returns"),
+)
 #: Keys that mean nothing without another.
 _NEEDS = {
     "scales": "escapement",
@@ -146,6 +155,14 @@ class StockFile:
                     headers = section.get("columns", {})
                     tables[name] = stock_tables.from_file(name, path, headers, self._strata)
         return tables
+
+    def read_tag_codes(self, files: DataSource) -> tuple[str, ...]:
+        """Return the tag codes that the file lists, or that are in the file that it names."""
+        codes = self.stated.get("tag_codes", [])
+        if isinstance(codes, list):
+            return tuple(codes)
+        with _faults_in(self.path):
+            return read_tag_codes(files.named(codes, self.path.parent))
 
     def read_stand_in(self, table: str, path: Path) -> pd.DataFrame:
         """Read another file in place of a table's own. It may have that one's headers, or ours."""
@@ -207,6 +224,8 @@ def read_stock_file(path: Path) -> StockFile:
         _check(stated, KEYS, "")
         _check(stated.get("uncertainty", {}), _ERROR_KEYS, "uncertainty")
         _check(stated.get("fitted_lengths", {}), _LENGTH_KEYS, "fitted_lengths")
+        where = stated.get("where", {})
+        _check(where, dict.fromkeys(where.keys() - KEYS | {"run"}, _VALUES), "where")
         groups = stated.get("fisheries", {})
         _check(groups, dict.fromkeys(groups.keys() - KEYS, _FISHERY_CODES), "fisheries")
         for name in stock_tables.LAYOUTS:

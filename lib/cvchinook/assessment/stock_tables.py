@@ -38,11 +38,12 @@ def _age(name: str, youngest: int, *, blank: bool = False, optional: bool = Fals
     return Column(name, "integer", blank=blank, optional=optional, minimum=youngest, maximum=12)
 
 
+_MONTH = Column("month", "integer", optional=True, minimum=1, maximum=12)
 _RULE_KEYS = [
     year_column("year", "run_year", optional=True),
     year_column("brood_year", optional=True),
     _age("age", 2, optional=True),
-    Column("month", "integer", optional=True, minimum=1, maximum=12),
+    _MONTH,
     Column("fishery", optional=True),
     Column("area", optional=True),
 ]
@@ -78,6 +79,10 @@ LAYOUTS = {
             *(Column(name, optional=True) for name in ("sampling_site", "agency", "location_code")),
         ],
         one_of=["sampling_site", "location_code"],
+    ),
+    "terminal_fisheries": Layout(
+        [Column("location_code", optional=True), Column("place", optional=True), _MONTH],
+        one_of=["location_code", "place"],
     ),
     "adjustments": Layout(
         [
@@ -259,7 +264,13 @@ def _check_sites(table: pd.DataFrame) -> None:
     refuse(table, several, "lender", "a site can have only one")
 
 
+def _check_terminal_fisheries(table: pd.DataFrame) -> None:
+    nowhere = table["location_code"].isna() & table["place"].isna()
+    refuse(table, nowhere, "location_code", "a row needs this or a place")
+
+
 _CHECKS = {
+    "terminal_fisheries": _check_terminal_fisheries,
     "adjustments": _check_adjustments,
     "hatchery_returns": _check_hatchery_returns,
     "size_limits": _check_size_limits,

@@ -7,8 +7,9 @@ from typing import Any, Protocol
 import pandas as pd
 
 from cvchinook.cohort import Stock
-from cvchinook.cohort.flags import ALL_MATURE, MEANINGS, MISSING_FISH
+from cvchinook.cohort.flags import ALL_MATURE, MEANINGS, MISSING_FISH, SIMULATED
 from cvchinook.display import display_html, marked, table_html
+from cvchinook.estimates import quantity_name
 from cvchinook.rmis.audit import READ
 from cvchinook.years import years_text
 
@@ -17,8 +18,19 @@ LABELS = {
     "maturation_rate": "Maturation",
     "ocean_impact_rate": "Ocean impact",
     "srr": "Spawner reduction",
+    "smolt_to_adult_return": "Smolt-to-adult return",
+    "exploitation_rate": "Exploitation rate",
+    "out_of_basin_share": "Spawners outside the home basin",
+    "natural_area_share": "Spawners in natural areas",
 }
 
+_FORMATS = {
+    "escapement": ",.0f",
+    "early_survival": ".2%",
+    "smolt_to_adult_return": ".2%",
+    "catch_per_stray": ".2f",
+}
+_MOST_PAIRS_PRINTED = 6
 _WIDTH = 96
 _NONE_TYPICAL = "Every rate has a flag that points to missing fish, so none is summarized here."
 
@@ -40,6 +52,19 @@ class Summarised(Protocol):
     def simulated(self) -> bool: ...
     @property
     def origin(self) -> str: ...
+    @property
+    def comparison(self) -> pd.DataFrame: ...
+
+
+def rate_label(quantity: str, age: Any = None) -> str:
+    """Return a rate's name, with its age if it has one."""
+    name = LABELS.get(quantity, quantity_name(quantity))
+    return name if pd.isna(age) else f"{name}, age {age}"
+
+
+def rate_format(quantity: str) -> str:
+    """Return the format in which a quantity is shown."""
+    return _FORMATS.get(quantity, ".1%")
 
 
 def is_sound(estimates: pd.DataFrame) -> pd.Series:
@@ -59,11 +84,11 @@ def typical_rates(found: Summarised) -> pd.DataFrame:
     estimates = found.estimates[found.estimates["age"].fillna(0) < found.stock.reported_ages[-1]]
     rates = estimates[estimates["quantity"].isin(list(LABELS)) & is_sound(estimates)]
     rates = rates[~rates["flag"].str.contains(ALL_MATURE)]
+    rates = rates[rates["group"].isin(["hatchery", "natural"])]
     rates = rates[(rates["group"] == "hatchery") | (rates["quantity"] != "ocean_impact_rate")]
     table = rates.groupby(["group", "quantity", "age"], dropna=False, as_index=False)["estimate"]
     table = table.agg(median="median", lowest="min", highest="max", years="size")
-    ages = ["" if pd.isna(age) else f", age {age}" for age in table["age"]]
-    return table.assign(label=[LABELS[q] + a for q, a in zip(table["quantity"], ages, strict=True)])
+    return table.assign(label=list(map(rate_label, table["quantity"], table["age"])))
 
 
 def flag_counts(estimates: pd.DataFrame) -> pd.DataFrame:
@@ -92,7 +117,7 @@ def html(found: Summarised) -> str:
     shown = percentages.assign(years=rates["years"])
     about = "Rates are over the years with no flag that points to missing fish."
     sentences = [f"{scope}. {about if len(rates) else _NONE_TYPICAL}", *found.notes]
-    tables = [shown, flag_counts(found.estimates), found.audit]
+    tables = [shown, found.comparison, flag_counts(found.estimates), found.audit]
     return display_html(name, sentences, *(table_html(each, None) for each in tables if len(each)))
 
 
@@ -105,6 +130,7 @@ def text(found: Summarised) -> str:
     sections = [
         _heading(found),
         _rates(found),
+        *_comparisons(found.comparison),
         *(_records(name, rows) for name, rows in found.audit.groupby("table", sort=False)),
         [f"Flags on the {len(found.estimates):,} estimates", *flags] if flags else [],
         ["Notes", *map(_wrapped, found.notes)] if found.notes else [],
@@ -128,10 +154,33 @@ def _rates(found: Summarised) -> list[str]:
         title = f"{origin.capitalize()} fish, where no flag points to missing fish"
         lines.append(f"{title:<56}{'Median':>9}{'Lowest':>9}{'Highest':>9}{'Years':>7}")
         for rate in rates.itertuples():
-            spec = ">9.2%" if rate.quantity == "early_survival" else ">9.1%"
+            spec = f">9{rate_format(rate.quantity)}"
             values = "".join(format(x, spec) for x in (rate.median, rate.lowest, rate.highest))
             lines.append(f"  {rate.label:<54}{values}{rate.years:>7}")
     return lines
+
+
+def _comparisons(comparison: pd.DataFrame) -> list[list[str]]:
+    pairs = comparison.groupby(["group", "versus"])
+    if len(pairs) > _MOST_PAIRS_PRINTED:
+        return [[f"{len(pairs):,} pairs of groups share broods. comparison.csv compares them."]]
+    sections = []
+    for (group, versus), rows in pairs:
+        lines = [
+            f"Means over shared broods. A is {group}, and B is {versus}.",
+            f"{'':<36}{'A':>9}{'B':>9}{'A - B':>9}{'95% interval':>22}{'Broods':>8}",
+        ]
+        for row in rows.itertuples():
+            spec, label = rate_format(row.quantity), rate_label(row.quantity, row.age)
+            values = row.estimate, row.versus_estimate, row.difference
+            means = "".join(f"{value:>9{spec}}" for value in values)
+            interval = "" if pd.isna(row.lower) else f"{row.lower:{spec}} to {row.upper:{spec}}"
+            mark = " *" if row.flag.replace(SIMULATED, "") else ""
+            lines.append(f"  {label:<34}{means}{interval:>22}{row.broods:>8}{mark}")
+        if any(line.endswith("*") for line in lines):
+            lines.append("  * Some of these broods have a flag, which comparison.csv gives.")
+        sections.append(lines)
+    return sections
 
 
 def _amount(number: float) -> str:

@@ -20,6 +20,7 @@ app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_
 app.command("report")(report.report)
 app.command("list")(report.list_reports)
 app.command("reconstruct")(reconstruct.reconstruct)
+app.command("stocks")(reconstruct.stocks)
 app.command("new-stock")(reconstruct.new_stock)
 app.command("coast")(coast.coast)
 app.command("students")(report.students)

@@ -31,7 +31,7 @@ def coast(
         list[str] | None,
         typer.Option(
             metavar="[HATCHERY:]RUN=MONTH",
-            help="Needed for runs other than fall and winter, as in spring=5. Repeatable.",
+            help="In place of the usual month, as in spring=5. Repeatable.",
         ),
     ] = None,
     releases: Annotated[
@@ -128,8 +128,6 @@ def _summarise(result: Coast, plan: Plan, out: Path) -> None:
     for reason, same in stocks[skipped].groupby(plan.stocks["reason"]):
         runs = ", ".join(f"{count} {run}" for run, count in same["run"].value_counts().items())
         print(f"Skipped, {reason or 'records that support no reconstruction'}: {runs}.")
-    if stocks.loc[skipped, "reason"].str.contains("no known birthday").any():
-        print("To add a run that has no known birthday, state it, as in --birthday spring=5.")
     if plan.unplaced:
         print(f"Left out: {plan.unplaced:,} tags that match no release with a hatchery and a run.")
     print("No size limits are applied, so ocean impact is landings plus drop-off.")

@@ -1,4 +1,4 @@
-"""``cvchinook reconstruct`` and ``cvchinook new-stock``."""
+"""``cvchinook reconstruct``, ``cvchinook stocks`` and ``cvchinook new-stock``."""
 
 import sys
 from pathlib import Path
@@ -35,10 +35,25 @@ def reconstruct(
         str | None,
         typer.Option(metavar="fall|winter|spring|...", help="Needed if there are several runs."),
     ] = None,
+    where: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="COLUMN=VALUE",
+            help="Keep these releases, as in release_water=marine. Repeat it for more values or "
+            "columns.",
+        ),
+    ] = None,
+    tag_codes: Annotated[
+        str | None, typer.Option(metavar="FILE", help="Keep the releases with these tag codes.")
+    ] = None,
+    by: Annotated[
+        str | None,
+        typer.Option(metavar="COLUMN", help="Compare groups of releases, as by release_age."),
+    ] = None,
     birthday_month: Annotated[
         int | None,
         typer.Option(
-            metavar="M", help="By its first day spawners have left the sea. Fall 9, winter 3."
+            metavar="M", help="By its first day spawners have left the sea. Default: by run."
         ),
     ] = None,
     draws: Annotated[int, typer.Option(metavar="N", help="0 gives point estimates.")] = 1000,
@@ -62,6 +77,9 @@ def reconstruct(
         hatchery=hatchery or (),
         broods=broods,
         run=run,
+        where=where or (),
+        tag_codes=tag_codes,
+        by=by,
         birthday_month=birthday_month,
         draws=draws,
         seed=seed,
@@ -69,9 +87,13 @@ def reconstruct(
         out=out,
     )
     saved = (out / "summary.txt").read_text("utf-8")
-    summary = f"{saved}\nWrote {out / 'estimates.csv'}, with the audit and a record of the run."
+    _print(saved)
+    _print(f"Wrote {out / 'estimates.csv'}, with the catch, the audit and a record of the run.")
+
+
+def _print(text: str) -> None:
     encoding = sys.stdout.encoding or "utf-8"
-    print(summary.encode(encoding, "replace").decode(encoding))
+    print(text.encode(encoding, "replace").decode(encoding))
 
 
 def _sort_arguments(files: list[str], has_recoveries: bool) -> tuple[str | None, list[str]]:
@@ -91,6 +113,22 @@ def _sort_arguments(files: list[str], has_recoveries: bool) -> tuple[str | None,
             f"{tables[0]} is not a .toml stock file. Name tables with --releases and --recoveries."
         )
     return next(iter(stocks), None), tables
+
+
+def stocks(
+    text: Annotated[
+        list[str] | None,
+        typer.Argument(metavar="[WORD ...]", help="Part of a hatchery's name, a run or a state."),
+    ] = None,
+    by: Annotated[
+        list[str] | None,
+        typer.Option(metavar="COLUMN", help="List the groups of this release column. Repeatable."),
+    ] = None,
+) -> None:
+    """Search the coastwide stocks, and list their groups of releases."""
+    from cvchinook.assessment.search import search_text
+
+    _print(search_text(" ".join(text or []), by or []))
 
 
 def new_stock(

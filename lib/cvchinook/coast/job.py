@@ -29,7 +29,7 @@ class StockJob:
 
     hatchery: str
     run: str
-    birthday_month: int
+    birthday_month: int | None
     years: range
     draws: int
     seed: int

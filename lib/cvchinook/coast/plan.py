@@ -81,7 +81,8 @@ class Records:
         used = [each.name for each in layouts.RECOVERIES if each.name in coastwide.RECOVERY_COLUMNS]
         used.remove("recovery_location_name")  # only a stock file's rules read it
         try:
-            tables = coastwide.releases(files), coastwide.recoveries(files, columns=used)
+            described = [*(each.name for each in layouts.RELEASES), "release_location_state"]
+            tables = coastwide.releases(files, described), coastwide.recoveries(files, columns=used)
         except InputError as error:
             raise InputError(f"{error} Or give your own --releases and --recoveries.") from None
         return cls(*tables, coastwide.years(), files)
@@ -125,13 +126,11 @@ class Plan:
         found = pd.Series(np.bincount(release[matched], minlength=len(releases)), releases[CODE])
         by_code = found.groupby(level=0).sum()
         stocks["tags"] = [by_code[list(set(own))].sum() for own in stocks.pop("tag_codes")]
-        stocks["birthday_month"] = self._birthdays(stocks)
+        self._stated_birthdays = self._birthdays(stocks)
+        stocks["birthday_month"] = self._stated_birthdays.fillna(stocks["birthday_month"])
         stocks["seed"] = [stock_seed(options.seed, s.hatchery, s.run) for s in stocks.itertuples()]
-        stocks["reason"] = np.select(
-            [stocks["tags"] < options.min_tags, stocks["birthday_month"].isna()],
-            [f"fewer than {options.min_tags:,} recovered tags", "no known birthday"],
-            "",
-        )
+        too_few = f"fewer than {options.min_tags:,} recovered tags"
+        stocks["reason"] = np.where(stocks["tags"] < options.min_tags, too_few, "")
         self.stocks = stocks[
             ["hatchery", "run", "state", "birthday_month", "tags", "seed", "reason"]
         ]
@@ -141,7 +140,7 @@ class Plan:
         self._recovered = pd.Series(matched, matched).groupby(owner).groups
 
     def _birthdays(self, stocks: pd.DataFrame) -> pd.Series:
-        months = stocks["birthday_month"]
+        months = pd.Series(pd.NA, stocks.index, "Int64")
         # Whole runs come first, so that a hatchery's own birthday prevails.
         stated = sorted(self.options.birthdays.items(), key=lambda item: bool(item[0][0]))
         for (hatchery, run), month in stated:
@@ -167,11 +166,11 @@ class Plan:
         A stock gets all of its hatchery's records, as in ``cvchinook reconstruct --hatchery``.
         """
         for stock in self.wanted.itertuples():
-            recovered = self._recovered[stock.hatchery]
+            recovered, month = self._recovered[stock.hatchery], self._stated_birthdays[stock.Index]
             yield StockJob(
                 hatchery=stock.hatchery,
                 run=stock.run,
-                birthday_month=int(stock.birthday_month),
+                birthday_month=None if pd.isna(month) else int(month),
                 years=self.records.years,
                 draws=self.options.draws,
                 seed=int(stock.seed),

@@ -22,7 +22,7 @@ def gaps(coverage: Coverage) -> list[Flag]:
     last_age = np.array(stock.ages) == coverage.oldest_age
     return [
         Flag(flags.INCOMPLETE, BY_BROOD_AND_AGE, incomplete),
-        Flag(flags.INCOMPLETE, BY_BROOD, incomplete[:, 0], ("early_survival",)),
+        Flag(flags.INCOMPLETE, BY_BROOD, incomplete[:, 0], flags.OF_TAGGED_BROOD),
         Flag(flags.INCLUDES_INCOMPLETE, BY_RUN_YEAR, in_run),
         *projected(coverage),
         Flag(flags.LACKS_OLDEST, BY_RUN_YEAR, broods_in_run < len(ages)),

@@ -20,6 +20,9 @@ OVER_COUNT = "tags imply more fish than were counted"
 NOT_CHOSEN = "count holds hatchery fish that were not chosen"
 SCANT_SPAWNERS = "far fewer spawners than the catch implies"
 PART_LACKS_RETURNS = "a pooled release lacks returns"
+NO_CARCASSES = "a return year has no spawning-ground tags"
+BIRTHDAY_MATTERS = "depends on the assumed birthday"
+HOME_IN_DOUBT = "most spawners are in another basin"
 PROJECTED = "projected"
 FROM_JACKS = "only age 2 seen"
 ALL_MATURE = "all assumed to mature"
@@ -46,6 +49,7 @@ MISSING_FISH = {
     INCLUDES_INCOMPLETE: "One of the broods in this run is incomplete.",
     FROM_JACKS: "The rest of the brood is projected from its two-year-olds, which say little: "
     "early survival is typically out by half.",
+    NO_CARCASSES: "The spawning grounds may not have been searched, so straying is too low.",
     LACKS_OLDEST: "The run includes a brood outside those reconstructed.",
     NO_RIVER: "No fish of the stock was recorded in fresh water in a year when the brood was due.",
     SITE_ABSENT: "A site that usually has a fifth or more of the spawners reported almost none "
@@ -66,6 +70,10 @@ MISSING_FISH = {
 MEANINGS = MISSING_FISH | {
     PROJECTED: "Some returns are still at sea, or were not sampled. They are projected from the "
     "maturation rates of recent broods, and the interval allows for that.",
+    BIRTHDAY_MATTERS: "The birthday is our default, and one a month earlier or later moves this "
+    "rate by over 0.05 in the median brood.",
+    HOME_IN_DOUBT: "Home is taken to be the hatchery's basin, but the fish may be released and "
+    "meant to return elsewhere.",
     ALL_MATURE: "Every fish still at sea at the oldest age is taken to mature.",
     FEW_TAGS: "The estimate rests on fewer than 20 tags.",
     FEW_SCALES: "The estimate rests on fewer than 20 scales.",
@@ -93,10 +101,16 @@ MEANINGS = MISSING_FISH | {
     SIMULATED: "The files are simulated.",
 }
 
-#: Quantities that count the fish of one return, and so rest on no later one.
-_COUNTS = ("returns", "spawners", "escapement")
-#: Quantities that rest on every return of a brood.
-_OF_WHOLE_BROOD = ("early_survival", "recruits", "productivity", "potential_spawners")
+RETURN_COUNTS = (
+    *("returns", "spawners", "escapement"),
+    *("river_catch", "hatchery_escapement", "natural_area_escapement"),
+)
+#: Quantities that count the fish of one year, and so rest on no later one.
+_COUNTS = (*RETURN_COUNTS, "ocean_catch")
+STRAYING = ("out_of_basin_share", "natural_area_share", "catch_per_stray")
+#: Quantities that rest on every return of a tagged brood.
+OF_TAGGED_BROOD = ("early_survival", "smolt_to_adult_return", "exploitation_rate", *STRAYING)
+_OF_WHOLE_BROOD = (*OF_TAGGED_BROOD, "recruits", "productivity", "potential_spawners")
 
 
 @dataclass(frozen=True)

@@ -14,17 +14,17 @@ import pandas as pd
 
 from cvchinook.cohort.fishing import deaths_per_contact, legal_share, with_legal_floor
 from cvchinook.cohort.pools import Pools
-from cvchinook.cohort.stock import Array, Stock
+from cvchinook.cohort.stock import RELEASE_GROUP, Array, Stock
 
 _HALF = 0.5
 _CLASS_RATIO = 3  # the weights within a class differ by less than this factor
 #: Where hardly any fish of an age is legal, half a tag would stand for more than the whole brood.
 _FEWEST_LEGAL = 0.01
-#: Tags that differ in this column are of different fish, and each kind has its own half tags.
-_POPULATION = "hatchery"
+#: Tags that differ in these columns are of different fish, and each kind has its own half tags.
+_POPULATIONS = ("hatchery", RELEASE_GROUP)
 
 
-def at_sea(stock: Stock, ocean: Pools, at_each_age: pd.DataFrame) -> pd.DataFrame:
+def at_sea(stock: Stock, ocean: Pools, river: Pools, at_each_age: pd.DataFrame) -> pd.DataFrame:
     """Return the ocean strata of the half tags, for `Pools.allow_for`.
 
     Any age may meet the fisheries that gave tags of some age. ``at_each_age`` repeats the strata
@@ -38,18 +38,23 @@ def at_sea(stock: Stock, ocean: Pools, at_each_age: pd.DataFrame) -> pd.DataFram
     deaths = deaths_per_contact(legal, release, stock.drop_off_mortality)
     fish = np.where(legal > _FEWEST_LEGAL, contacts * deaths, 0.0)
     classes = _classes(ocean, at_each_age, fish, deaths / legal)
-    rows = _for_each_brood(stock, ocean, classes, "year")
+    rows = _for_each_brood(classes, _tagged_shares(stock, ocean, river), "year")
     return rows[~rows["year"].isin(stock.closed_years)]
 
 
-def in_the_river(stock: Stock, river: Pools) -> pd.DataFrame:
+def in_the_river(stock: Stock, ocean: Pools, river: Pools) -> pd.DataFrame:
     """Return the river strata of the half tags, for `Pools.allow_for`."""
     ages = stock.reported_ages
     at_each_age = pd.concat([river.strata] * len(ages), ignore_index=True)
     at_each_age["run_year"] = at_each_age["brood_year"] + np.repeat(ages, len(river.strata))
     fish = np.tile(river.expected[:, 0], (len(ages), 1))
     classes = _classes(river, at_each_age, fish, np.ones_like(fish))
-    return _for_each_brood(stock, river, classes, "run_year")
+    return _for_each_brood(classes, _tagged_shares(stock, river, ocean), "run_year")
+
+
+def for_a_share(fish_per_tag: float, shape: tuple[int, ...], rng: np.random.Generator) -> Array:
+    """Draw the fish behind half a tag, which each side of a whole brood's share is given."""
+    return np.asarray(rng.negative_binomial(_HALF, 1 / max(fish_per_tag, 1), shape), float)
 
 
 def _legal(stock: Stock, strata: pd.DataFrame) -> Array:
@@ -80,18 +85,29 @@ def _classes(pools: Pools, strata: pd.DataFrame, fish: Array, per_landed: Array)
     )
 
 
-def _for_each_brood(stock: Stock, pools: Pools, classes: pd.DataFrame, year: str) -> pd.DataFrame:
-    """Repeat the classes for every brood, with its own tagged share where its tags tell that."""
-    keys = [_POPULATION, "brood_year"] if _POPULATION in classes else ["brood_year"]
-    fish = pools.expected[:, 0]
-    sums = pd.DataFrame({"fish": fish, "tagged": fish * pools.tagged_share[:, 0]})
-    sums = sums.groupby([pools.strata[key] for key in keys], observed=True).sum()
-    shares = sums["tagged"] / sums["fish"]
-    if _POPULATION not in classes:  # a hatchery may have released nothing in a brood without tags
+def _tagged_shares(stock: Stock, pools: Pools, elsewhere: Pools) -> pd.Series:
+    """Return each brood's tagged share, by population, where its tags tell that."""
+    keys = [*(name for name in _POPULATIONS if name in pools.strata), "brood_year"]
+
+    def shares_in(found: Pools) -> pd.Series:
+        fish = found.expected[:, 0]
+        sums = pd.DataFrame({"fish": fish, "tagged": fish * found.tagged_share[:, 0]})
+        sums = sums.groupby([found.strata[key] for key in keys], observed=True).sum()
+        return sums["tagged"] / sums["fish"]
+
+    shares = shares_in(pools)
+    if len(keys) == 1:
         shares = shares.reindex(pd.Index(stock.broods, name="brood_year"))
+    else:  # a population may have released nothing in a brood that has no tags anywhere
+        shares = shares.combine_first(shares_in(elsewhere))
+    return shares.fillna(shares.median())
+
+
+def _for_each_brood(classes: pd.DataFrame, shares: pd.Series, year: str) -> pd.DataFrame:
+    """Repeat the classes for every brood that has a tagged share."""
     used = np.flatnonzero(classes["drawn"].to_numpy() & (classes["size"].to_numpy() > 0))
     rows = classes.iloc[used.repeat(len(shares))].reset_index(drop=True)
-    shares = shares.fillna(shares.median()).iloc[np.tile(np.arange(len(shares)), len(used))]
-    brood = {key: shares.index.get_level_values(key) for key in keys}
+    shares = shares.iloc[np.tile(np.arange(len(shares)), len(used))]
+    brood = {key: shares.index.get_level_values(key) for key in shares.index.names}
     years = rows[year].to_numpy() - rows["brood_year"].to_numpy() + brood["brood_year"]
     return rows.assign(**brood, **{year: years}, tagged_share=shares.to_numpy())

@@ -14,9 +14,14 @@ from cvchinook.cohort.natural import NaturalRun, natural_spawners
 from cvchinook.cohort.quantities import reported_ages_only, usual_report
 from cvchinook.cohort.result import Result
 from cvchinook.cohort.sampling import Uncertainty
-from cvchinook.cohort.stock import Stock
+from cvchinook.cohort.stock import BASIN, RELEASE_GROUP, Stock
 
 Groups = Mapping[str, Group]
+
+
+def group_name(release_group: str) -> str:
+    """Return the name that a group of releases has in a result."""
+    return f"hatchery: {release_group}"
 
 
 def reconstruct_cohorts(
@@ -26,6 +31,8 @@ def reconstruct_cohorts(
     *,
     natural: NaturalRun | None = None,
     run_years: Iterable[int] | None = None,
+    release_groups: Mapping[str, pd.Series] | None = None,
+    report: Callable[[Groups], Replicates] = usual_report,
     conventions: Conventions = CORRECTED,
     uncertainty: Uncertainty | None = None,
     draws: int = 1000,
@@ -41,25 +48,33 @@ def reconstruct_cohorts(
         As for `expand`.
     released, run_years
         As for `hatchery_cohorts`.
-    uncertainty, draws, seed, progress, workers
+    release_groups
+        The fish released, by brood, for each value of the tags' ``release_group``. Each gives a
+        group ``hatchery: VALUE``, from the same draws as the pool.
+    report, uncertainty, draws, seed, progress, workers
         As for `resample`.
     """
     years = None if run_years is None else list(run_years)
 
     def steps(fish: Fish) -> Groups:
         hatchery = hatchery_cohorts(fish, released, years)
-        if natural is None:
-            return {"hatchery": hatchery}
-        spawners = natural_spawners(natural, fish)
-        return {"hatchery": hatchery, "natural": borrow(hatchery, spawners)}
+        groups: dict[str, Group] = {"hatchery": hatchery}
+        if natural is not None:
+            groups["natural"] = borrow(hatchery, natural_spawners(natural, fish))
+        for value, own in (release_groups or {}).items():
+            groups[group_name(value)] = hatchery_cohorts(fish, own, years, release_group=value)
+        return groups
 
     by = ["site"] if natural is not None and natural.strata == "site" else []
+    by += [RELEASE_GROUP] if release_groups else []
+    by += [BASIN] if BASIN in tags else []
     return resample(
         steps,
         expand(stock, tags, conventions, by),
         draws=draws,
         seed=seed,
         uncertainty=uncertainty,
+        report=report,
         progress=progress,
         workers=workers,
     )

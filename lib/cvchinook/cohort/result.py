@@ -77,11 +77,12 @@ class Result:
         added = {group: [*self.flags.get(group, []), *flags] for group in groups or self.point}
         return replace(self, flags={**self.flags, **added})
 
-    def without(self, undefined: Sequence[Flag]) -> Result:
-        """Return the result with every cell that one of these flags marks made missing."""
+    def without(self, undefined: Sequence[Flag], groups: Iterable[str] | None = None) -> Result:
+        """Return the result with the cells that these flags mark missing, in some groups or all."""
         if not any(flag.where.any() for flag in undefined):
             return self
-        point, draws = _without(self.point, undefined), _without(self.draws, undefined)
+        marks = dict.fromkeys(groups or self.point, undefined)
+        point, draws = _without(self.point, marks), _without(self.draws, marks)
         return replace(self, point=point, draws=draws)
 
     def _quantities(self, group: str) -> list[str]:
@@ -180,14 +181,15 @@ class Result:
         )
 
 
-def _without(datasets: Mapping[str, xr.Dataset], undefined: Sequence[Flag]) -> Datasets:
+def _without(datasets: Mapping[str, xr.Dataset], marks: Mapping[str, Sequence[Flag]]) -> Datasets:
     groups = {}
     for group in datasets:
         variables, coords = arrays_of(datasets, group)
         blanked = {}
         for name, (dims, values) in variables.items():
-            lost = np.any([flag.cells(name, dims, values.shape) for flag in undefined], axis=0)
-            blanked[name] = dims, np.where(lost, np.nan, values)
+            cells = [flag.cells(name, dims, values.shape) for flag in marks.get(group, [])]
+            lost = np.any(cells, axis=0)
+            blanked[name] = dims, np.where(lost, np.nan, values) if lost.any() else values
         groups[group] = blanked, coords
     return Datasets(groups)
 

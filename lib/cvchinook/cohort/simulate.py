@@ -16,7 +16,18 @@ from cvchinook.cohort.fishing import (
     with_fishing_rules,
 )
 from cvchinook.cohort.groups import Group
-from cvchinook.cohort.stock import MONTHS, OCEAN, RIVER_CATCH, YOUNGEST_AGE, Array, Stock
+from cvchinook.cohort.stock import (
+    AWAY,
+    ESCAPEMENT,
+    HOME,
+    MONTHS,
+    OCEAN,
+    RIVER_CATCH,
+    UNKNOWN,
+    YOUNGEST_AGE,
+    Array,
+    Stock,
+)
 
 
 @dataclass(frozen=True)
@@ -172,6 +183,19 @@ def _river(
     else:
         fish = rng.multinomial(returns.ravel().astype(int), chances).astype(float)
     return [cells.assign(fate=fate, fish=fish[:, i]) for i, fate in enumerate(shares)]
+
+
+def with_strays(simulated: Simulated, share: float, rng: np.random.Generator | None) -> Simulated:
+    """Send a share of the escapement out of its basin. The fates gain a column ``basin``."""
+    fates = simulated.fates
+    spawners = fates[fates["fate"].isin(ESCAPEMENT)]
+    away = _binomial(rng, spawners["fish"].to_numpy(), share)
+    parts = [
+        fates.drop(spawners.index).assign(basin=UNKNOWN),
+        spawners.assign(basin=HOME, fish=spawners["fish"] - away),
+        spawners.assign(basin=AWAY, fish=away),
+    ]
+    return replace(simulated, fates=pd.concat(parts, ignore_index=True))
 
 
 def sample_tags(

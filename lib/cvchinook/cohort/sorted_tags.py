@@ -47,8 +47,10 @@ class SortedTags:
         self._at_age: dict[int, pd.DataFrame] = {}
         if conventions.draw_half_tags:
             at_each_age = self._ocean_as_ages(stock.reported_ages)
-            self.ocean.allow_for(half_tags.at_sea(stock, self.ocean, at_each_age))
-            self.river.allow_for(half_tags.in_the_river(stock, self.river))
+            unseen_at_sea = half_tags.at_sea(stock, self.ocean, self.river, at_each_age)
+            unseen_in_river = half_tags.in_the_river(stock, self.ocean, self.river)
+            self.ocean.allow_for(unseen_at_sea)
+            self.river.allow_for(unseen_in_river)
 
     def _with_rules(self, catches: pd.DataFrame) -> pd.DataFrame:
         return with_fishing_rules(self.stock, catches, self.conventions.cohort_sizes)

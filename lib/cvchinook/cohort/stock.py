@@ -26,6 +26,10 @@ GROUNDS = "spawning ground"
 FATES = (OCEAN, RIVER_CATCH, HATCHERY, GROUNDS)
 ESCAPEMENT = (HATCHERY, GROUNDS)
 
+#: Optional columns of the tags: the group of each one's release, and where a spawner was found.
+RELEASE_GROUP, BASIN = "release_group", "basin"
+HOME, AWAY, UNKNOWN = "home", "away", "unknown"
+
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Stock:

@@ -18,7 +18,7 @@ from cvchinook.examples.tags import (
     write_tables,
 )
 from cvchinook.examples.truth import truth_table
-from cvchinook.rmis.rules import BIRTHDAYS
+from cvchinook.rmis.birthdays import BIRTHDAYS
 
 _SEED = 2
 _BROODS = range(1999, 2018)

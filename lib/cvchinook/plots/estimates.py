@@ -16,8 +16,9 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
-_PROPORTIONS = ("_rate", "_share", "_survival", "srr", "srr_current_year", "pC", "pS")
+_PROPORTIONS = ("_rate", "_share", "_survival", "_return", "srr", "srr_current_year", "pC", "pS")
 _SPREAD_YEARS = 0.5  # the series of one year stand side by side within this
+_LEGEND_LETTERS = 80  # fit across the page
 _YEARS = ("brood_year", "run_year")
 
 
@@ -70,7 +71,7 @@ def by_year(
         axes.tick_params(labelbottom=True)
     if label:
         figure.supylabel(label, size="medium")
-    shared_legend(figure)
+    shared_legend(figure, columns=4 if len("".join(list(colors)[:4])) <= _LEGEND_LETTERS else 2)
     return figure
 
 
@@ -96,7 +97,7 @@ def estimates_figure(estimates: pd.DataFrame, quantity: str, title: str) -> Figu
 
     if estimates.empty:
         raise InputError(f"There is no estimate of {quantity} to draw for that choice.")
-    is_count = not quantity.endswith((*_PROPORTIONS, "productivity", "CPS"))
+    is_count = not quantity.endswith((*_PROPORTIONS, "productivity", "CPS", "catch_per_stray"))
     with plt.rc_context(theme() | {"text.parse_math": False}):
         figure = by_year(
             estimates.sort_values("age", kind="stable"),

@@ -33,6 +33,7 @@ KINDS = {
     "arithmetic": "Arithmetic on a publication's own printed tables",
     "statement": "Statements: yes or no, a direction, a rank or a bound",
     "file": "The authors' result files, which are not printed",
+    "outside": "Another agency's estimates, made by its own method",
     "input": "Inputs that are echoed, and the target of a calibration",
     "hearsay": "Numbers quoted in the press, whose source we have not seen",
     "unsorted": "Rows of a report that an earlier release built",

@@ -41,6 +41,9 @@ RELEASE_COLUMNS = (
     *("release_location_rmis_region", "release_location_rmis_basin", "release_stage"),
     *("release_strategy", "rearing_type", "broodstock_origin_type", "study_type"),
     *("study_integrity", "related_group_type", "related_group_id", "avg_weight", "avg_length"),
+    *("stock_location_code", "record_origin", "submission_date", "counting_method", "tag_type"),
+    *("tag_reused", "first_sequential_number", "last_sequential_number", "comments"),
+    *("tag_loss_days", "tag_loss_sample_size"),
     *("tag_loss_rate", *_MARKS, *_COUNTS),
 )
 RECOVERY_COLUMNS = (

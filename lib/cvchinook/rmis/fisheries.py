@@ -8,6 +8,7 @@ from cvchinook.cohort.fishing import RULE_KEYS
 from cvchinook.cohort.stock import GROUNDS, HATCHERY, OCEAN, RIVER_CATCH
 from cvchinook.errors import InputError, unknown_name
 from cvchinook.rmis.layouts import by_value, plain_name
+from cvchinook.rmis.places import by_longest_start
 
 #: The usual grouping. A later entry takes its codes from an earlier one.
 GROUPS: dict[str, Sequence[int]] = {
@@ -52,6 +53,23 @@ def fate_of_catch(rows: pd.DataFrame) -> pd.Series:
     located = by_value(rows["recovery_location_code"], lambda code: _WATERS.get(code[1:2].upper()))
     usual = dict.fromkeys(_ALWAYS_MARINE, OCEAN) | dict.fromkeys(_ALWAYS_FRESH, RIVER_CATCH)
     return located.astype(str).fillna(by_value(rows["fishery"], usual.get).astype(str))
+
+
+def is_terminal(rows: pd.DataFrame, month: pd.Series, table: pd.DataFrame) -> pd.Series:
+    """Tell which catch is in one of a stock's terminal fisheries. A blank matches everything."""
+    keys = ["location_code", "place", "month"]
+    code = by_value(rows["recovery_location_code"], plain_name).astype(str)
+    terminal = pd.Series(False, rows.index)
+    for stated in table.reindex(columns=keys).itertuples():
+        these = pd.Series(True, rows.index)
+        if pd.notna(stated.location_code):
+            these &= code.str.startswith(plain_name(stated.location_code))
+        if pd.notna(stated.place):
+            these &= rows["place"] == stated.place
+        if pd.notna(stated.month):
+            these &= month == stated.month
+        terminal |= these
+    return terminal
 
 
 def usual_release_mortality() -> pd.DataFrame:
@@ -101,15 +119,10 @@ def areas(rows: pd.DataFrame, table: pd.DataFrame) -> pd.Series:
         return tags[keys].merge(rules, how="left")["area"].set_axis(rows.index)
 
     places = table.dropna(subset="location_code")
-    starts = dict(zip(places["location_code"].map(plain_name), places["area"], strict=True))
-
-    def longest_start(code: str) -> str | None:
-        code = plain_name(code)
-        return next((starts[code[:n]] for n in range(len(code), 0, -1) if code[:n] in starts), None)
-
+    starts = dict(zip(places["location_code"], places["area"], strict=True))
     of_any_agency = sites["agency"].isna() | tags["agency"].isna().all()
     area = look_up(["agency", "site"], sites).fillna(look_up(["site"], sites[of_any_agency]))
-    area = area.fillna(by_value(rows["recovery_location_code"], longest_start).astype(str))
+    area = area.fillna(by_longest_start(rows["recovery_location_code"], starts))
     return area.fillna(look_up(["agency"], sites[sites["site"] == ANY_SITE]))
 
 

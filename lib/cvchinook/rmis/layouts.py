@@ -51,7 +51,7 @@ RELEASES = [
     *_codes("species", "run", *TAGGED),
     *_texts("record_code", "study_integrity", "rearing_type"),
     *_texts("hatchery_location_name", "hatchery_location_code"),
-    *_texts("stock_location_name", "release_location_name"),
+    *_texts("stock_location_name", "release_location_name", "release_location_code"),
     Column("first_release_date", "partial_date", optional=True),
     Column("last_release_date", "partial_date", optional=True),
 ]
@@ -75,10 +75,11 @@ RECOVERIES = [
 ]
 
 
-def read_releases(path: Path) -> pd.DataFrame:
-    """Read a release export. Rows keep their numbers in the file."""
+def read_releases(path: Path, also: Collection[str] = ()) -> pd.DataFrame:
+    """Read a release export, and ``also`` some further columns as text. Rows keep their numbers."""
+    known = {name for column in RELEASES for name in (column.name, *column.aliases)}
     with _unless_it_holds("recoveries", RECOVERIES, path):
-        return read_records(path, RELEASES)
+        return read_records(path, [*RELEASES, *_texts(*sorted(set(also) - known))])
 
 
 def read_recoveries(paths: Sequence[Path], needed: Collection[str] = ()) -> pd.DataFrame:

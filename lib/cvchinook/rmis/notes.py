@@ -6,6 +6,7 @@ import pandas as pd
 
 from cvchinook.rmis.audit import LEFT_OUT
 from cvchinook.rmis.copies import REPEATED_KEY, SUPERSEDED, oldest_first
+from cvchinook.rmis.fisheries import is_terminal
 from cvchinook.rmis.layouts import UNTAGGED
 from cvchinook.rmis.rules import Rules
 from cvchinook.rmis.tag_codes import RESTORED
@@ -73,6 +74,21 @@ def on_adjustments(rules: Rules, releases: pd.DataFrame, recoveries: pd.DataFram
     if not idle:
         return []
     return [f"These adjustments match no record, so they change nothing: {first_few(idle)}."]
+
+
+def on_terminal_fisheries(rules: Rules, recoveries: pd.DataFrame) -> list[str]:
+    """Name the terminal fisheries in which none of the recoveries was made."""
+    if rules.terminal_fisheries is None:
+        return []
+    table = rules.terminal_fisheries.reindex(columns=["location_code", "place"]).drop_duplicates()
+    idle = [
+        " ".join(stated.dropna())
+        for place, (_, stated) in enumerate(table.iterrows())
+        if not is_terminal(recoveries, recoveries["month"], table.iloc[[place]]).any()
+    ]
+    if not idle:
+        return []
+    return [f"These terminal fisheries match no record, so they change nothing: {first_few(idle)}."]
 
 
 def first_few(names: Sequence[str]) -> str:

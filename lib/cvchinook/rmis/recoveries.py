@@ -13,6 +13,7 @@ from cvchinook.rmis.rules import Rules
 
 REPLACED = "replaced by spawning_ground_tags"
 VOLUNTEERED = "already counted (sample type 5)"
+TERMINAL = "caught in a terminal fishery: counted as mature"
 BELIEVABLE_AGE = 10
 
 _DECODED = 1
@@ -29,6 +30,7 @@ _PERIODS_THAT_ARE_MONTHS = (4, 5)
 _MARK_SELECTIVE = ("S", "s", "Y", "y")  # older exports write Y
 _UNDERSTATED = 3
 _INCREDIBLE = 0.001
+_MONTHS_AFTER_A_RUN = 8  # by then, fish in the river belong to the next run
 
 
 def judge_recoveries(
@@ -49,7 +51,7 @@ def judge_recoveries(
     leave_out_copies(rows, audit)
     _give_fate(rows, audit, rules)
     _give_expansion(rows, audit, rules)
-    _give_date_and_age(rows, audit, releases.birthday_month, rules)
+    _give_date_and_age(rows, audit, releases.birthday.month, rules)
     audit.leave_out(rows["age"] < YOUNGEST_AGE, f"younger than age {YOUNGEST_AGE}")
     audit.leave_out(rows["age"] > BELIEVABLE_AGE, f"older than {BELIEVABLE_AGE}: a wrong code")
     return rows, audit
@@ -169,13 +171,17 @@ def _give_date_and_age(rows: pd.DataFrame, audit: Audit, birthday_month: int, ru
     rows["unplaced"] |= audit.kept & at_sea & month.isna()
     audit.leave_out(at_sea & month.isna(), "no month, and no dated catch to suggest one")
     audit.remark(undated, "no month: put in the fishery's busiest", repair=True)
+    if rules.terminal_fisheries is not None:
+        terminal = at_sea & fisheries.is_terminal(rows, month, rules.terminal_fisheries)
+        audit.remark(terminal, TERMINAL)
+        rows["fate"], at_sea = rows["fate"].mask(terminal, RIVER_CATCH), at_sea & ~terminal
 
     # River fisheries report by calendar year even for a run that spans New Year, and so do some
     # hatcheries and surveys.
     caught = rows["fate"] == RIVER_CATCH
     escaped = rows["fate"].isin(ESCAPEMENT) & rules.escapement_by_date
     by_calendar = (caught | escaped) & (year == rows["run_year"])
-    early = by_calendar & (month >= 11) & (birthday_month <= 3)
+    early = by_calendar & (month >= birthday_month + _MONTHS_AFTER_A_RUN) & (birthday_month <= 3)
     late = by_calendar & (month <= 2) & (birthday_month >= 9)
     audit.remark(
         (early | late) & caught, "river catch moved to its run across New Year", repair=True

@@ -10,10 +10,12 @@ import pandas as pd
 from cvchinook.cohort.stock import Mask
 from cvchinook.errors import InputError
 from cvchinook.reading import refuse
-from cvchinook.rmis import layouts, tag_codes
+from cvchinook.rmis import layouts, selection, tag_codes
 from cvchinook.rmis.audit import Audit
+from cvchinook.rmis.birthdays import STATED, Birthday, usual_birthday
 from cvchinook.rmis.layouts import CODE, TAGGED, UNTAGGED, by_value, plain_name
-from cvchinook.rmis.rules import BIRTHDAYS, RUNS, Rules
+from cvchinook.rmis.places import STATES
+from cvchinook.rmis.rules import RUNS, Rules
 from cvchinook.years import years_text
 
 NO_TAGS = "no coded tags"
@@ -22,13 +24,14 @@ OTHER_BROOD = "another brood"
 _CHINOOK = 1
 _RUN_NAMES = {code: name for name, code in RUNS.items()}
 _NAME, _LOCATION_CODE = "hatchery_location_name", "hatchery_location_code"
+_STATE = "release_location_state"
 _MOST_SUGGESTIONS = 6
 #: A smaller share of the tagged fish was clipped by accident, and cannot stand for the rest.
 _FEWEST_CLIPPED = 0.1
 _COLUMNS = [
     *(CODE, "hatchery", "brood_year", "released", "tagged", "clipped", "tagged_share", "pooled"),
     *("first_release_date", "last_release_date", _NAME, _LOCATION_CODE),
-    *("stock", "release_site", "wild"),
+    *("stock", "release_site", "wild", "represented"),
 ]
 
 
@@ -48,7 +51,7 @@ class Releases:
     rows: pd.DataFrame
     audit: Audit
     run: str | None
-    birthday_month: int
+    birthday: Birthday
 
     @property
     def used(self) -> pd.DataFrame:
@@ -63,19 +66,21 @@ class Releases:
 
     @property
     def other_broods(self) -> list[int]:
-        """The tagged broods of the same hatcheries and run that were not chosen."""
-        others = self.audit.left_out(OTHER_BROOD) & self.of_the_run & (self.rows["tagged"] > 0)
+        """The broods in which tagged releases of the same hatcheries and run were not chosen."""
+        others = self.audit.left_out(OTHER_BROOD) | self.audit.left_out(selection.NOT_CHOSEN)
+        others &= self.of_the_run & (self.rows["tagged"] > 0).to_numpy()
         return sorted(map(int, self.rows.loc[others, "brood_year"].unique()))
 
     def table(self, wanted: Mask) -> pd.DataFrame:
-        """Return some releases, in the columns that later steps use."""
+        """Return some releases, with the columns that later steps use before their own."""
         rows = self.rows[wanted]
         rows = rows.assign(
             stock=by_value(rows["stock_location_name"], plain_name).astype(str),
             release_site=by_value(rows["release_location_name"], plain_name).astype(str),
             wild=rows["rearing_type"].str.upper() == "W",
         )
-        table = rows[_COLUMNS].astype({"brood_year": int})
+        own = rows.columns.difference([*_COLUMNS, "coded", "unmarked"], sort=False)
+        table = rows[[*_COLUMNS, *own]].astype({"brood_year": int})
         return table.rename(columns={CODE: "tag_code"}).reset_index(drop=True)
 
 
@@ -85,6 +90,11 @@ def _with_counts(releases: pd.DataFrame) -> pd.DataFrame:
     The counts already allow for tag loss. Tagged fish with no stated mark are taken as clipped.
     """
     rows = layouts.conform(releases, layouts.RELEASES)
+    for name in releases.columns.difference([*rows.columns, "tag_code"], sort=False):
+        rows[name] = releases[name]
+    code = rows["release_location_code"].fillna(rows[_LOCATION_CODE])
+    state = by_value(code, lambda each: STATES.get(each[:1])).astype(str)
+    rows[_STATE] = rows[_STATE].astype(str).fillna(state) if _STATE in rows else state
     fish = {mark: rows[f"{mark}_count"].fillna(0) for mark in (*TAGGED, *UNTAGGED)}
     coded = (rows["record_code"].str.upper() != "N") & ~rows[CODE].str.startswith("!")
     clipped, unmarked = 0, 0
@@ -118,6 +128,10 @@ def choose_releases(releases: pd.DataFrame, rules: Rules) -> Releases:
         audit.leave_out(~from_hatcheries(rows, rules.hatcheries), "another hatchery")
     if rules.broods is not None:
         audit.leave_out(~rows["brood_year"].isin(rules.broods), OTHER_BROOD)
+    if rules.selects and audit.kept.any():
+        chosen = np.zeros(len(rows), bool)
+        chosen[audit.kept] = selection.are_chosen(rows[audit.kept], rules.where, rules.tag_codes)
+        audit.leave_out(~chosen, selection.NOT_CHOSEN)
     audit.leave_out((rows["tagged"] == 0) & ~rows["pooled"], NO_TAGS)
     audit.leave_out(rows["study_integrity"].str.upper() == "D", "fish destroyed (integrity D)")
     if not (audit.kept & (rows["tagged"] > 0)).any():
@@ -130,11 +144,20 @@ def choose_releases(releases: pd.DataFrame, rules: Rules) -> Releases:
     rows["tagged_share"] = _tagged_share(rows, audit, rules)
     audit.remark(rows["study_integrity"].str.upper() == "W", "agency warning (integrity W)")
     audit.remark(rows["rearing_type"].str.upper().isin(["W", "M"]), "wild or mixed fish")
-    return Releases(rows, audit, run, _birthday_month(rules, run))
+    if rules.birthday_month:
+        return Releases(rows, audit, run, Birthday(rules.birthday_month, STATED))
+    return Releases(rows, audit, run, usual_birthday(run, _commonest(rows[_STATE][audit.kept])))
+
+
+def _commonest(states: pd.Series) -> str | None:
+    return next(iter(states.mode()), None)
 
 
 def _tagged_share(rows: pd.DataFrame, audit: Audit, rules: Rules) -> pd.Series:
-    """Return the share of each release, or of its pooled brood, whose tags samplers can find."""
+    """Return the share of each release, or of its pooled brood, whose tags samplers can find.
+
+    Add the fish that its tags stand for, as ``represented``.
+    """
     has_tags = rows["tagged"] > 0
     if rules.tagged_share == "first mark":
         findable = rows[f"{TAGGED[0]}_count"].fillna(0)
@@ -153,7 +176,9 @@ def _tagged_share(rows: pd.DataFrame, audit: Audit, rules: Rules) -> pd.Series:
         fish.loc[pooled] = broods.transform("sum")
         audit.remark(pooled, "tagged share taken over its whole brood", repair=True)
     audit.leave_out(fish["findable"] == 0, NO_TAGS)
-    return fish["findable"].where(fish["findable"] > 0) / fish["released"]
+    share = fish["findable"].where(fish["findable"] > 0) / fish["released"]
+    rows["represented"] = rows["released"].mask(pooled, findable.where(has_tags, 0) / share)
+    return share
 
 
 def hatchery_names(
@@ -173,7 +198,7 @@ def from_hatcheries(rows: pd.DataFrame, hatcheries: Sequence[str]) -> pd.Series:
         raise InputError(f"{place}: a hatchery cannot be chosen without a column {_NAME}.")
     for hatchery in hatcheries:
         if plain_name(hatchery) not in known:
-            close = _close_names(
+            close = close_names(
                 plain_name(hatchery), sorted(hatchery_names(rows, [_NAME]) or known)
             )
             raise InputError(f"Unknown hatchery {hatchery!r}. {close}")
@@ -185,9 +210,11 @@ def from_hatcheries(rows: pd.DataFrame, hatcheries: Sequence[str]) -> pd.Series:
     return chosen
 
 
-def _close_names(name: str, known: list[str]) -> str:
+def close_names(name: str, known: list[str]) -> str:
+    """Suggest the hatcheries that a misspelled name may mean."""
     start = next(iter(name.split()), name)
     holding = [each for each in known if name in each] or [each for each in known if start in each]
+    holding = holding or [each for each in known if get_close_matches(start, each.split(), 1, 0.8)]
     close = get_close_matches(name, holding, _MOST_SUGGESTIONS, cutoff=0)
     close = list(dict.fromkeys([*close, *get_close_matches(name, known, cutoff=0.7)]))
     if close:
@@ -213,18 +240,6 @@ def _keep_one_run(codes: pd.Series, audit: Audit, run: str | None, place: str) -
     return _RUN_NAMES.get(code)
 
 
-def _birthday_month(rules: Rules, run: str | None) -> int:
-    if month := rules.birthday_month or BIRTHDAYS.get(run or ""):
-        return month
-    cure = (
-        "Give --birthday-month (birthday_month in a stock file): the month, 1 to 12, by whose "
-        "first day the spawners have left the ocean."
-    )
-    if run:
-        raise InputError(f"The {run} run has no usual birthday. {cure}")
-    raise InputError(f"The releases state no known run. {cure} Or give --run.")
-
-
 def list_stocks(releases: pd.DataFrame) -> pd.DataFrame:
     """List the hatchery stocks in a release table: one row for each hatchery and run.
 
@@ -232,7 +247,7 @@ def list_stocks(releases: pd.DataFrame) -> pd.DataFrame:
     -------
     pandas.DataFrame
         ``hatchery`` and ``run``, as `Rules` takes them; the commonest ``state`` of release;
-        ``birthday_month``, missing where it must be stated; ``first_brood``, ``last_brood``;
+        the usual ``birthday_month``; ``first_brood``, ``last_brood``;
         the numbers of tagged ``releases`` and of fish ``tagged``; and their ``tag_codes``.
     """
     rows = _with_counts(releases)
@@ -240,15 +255,18 @@ def list_stocks(releases: pd.DataFrame) -> pd.DataFrame:
     rows = rows.assign(
         hatchery=by_value(rows[_NAME], plain_name),
         run=rows["run"].map(_RUN_NAMES),
-        state=rows.get("release_location_state", np.nan),
     )
     stocks = rows.groupby(["hatchery", "run"], as_index=False).agg(
-        state=("state", lambda states: next(iter(states.mode()), np.nan)),
+        state=(_STATE, _commonest),
         first_brood=("brood_year", "min"),
         last_brood=("brood_year", "max"),
         releases=(CODE, "size"),
         tagged=("tagged", "sum"),
         tag_codes=(CODE, tuple),
     )
-    stocks.insert(3, "birthday_month", stocks["run"].map(BIRTHDAYS).astype("Int64"))
+    months = [
+        usual_birthday(run, state if pd.notna(state) else None).month
+        for run, state in zip(stocks["run"], stocks["state"], strict=True)
+    ]
+    stocks.insert(3, "birthday_month", pd.array(months, "Int64"))
     return stocks.astype({"first_brood": int, "last_brood": int})

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 import pandas as pd
 
 from cvchinook.errors import InputError, unknown_name
+from cvchinook.rmis.selection import Choices, parse_where
 from cvchinook.years import year_range
 
 #: RMIS run codes.
@@ -20,8 +21,6 @@ RUNS = {
     "late-fall": 7,
     "upriver-bright": 8,
 }
-#: The birthday months that need not be stated.
-BIRTHDAYS = {"fall": 9, "winter": 3}
 #: For each kind of adjustment, the columns that it needs.
 ADJUSTMENTS = {
     "pool brood": ("place", "year"),
@@ -32,6 +31,7 @@ ADJUSTMENTS = {
     "last sized brood": ("year",),
     "river catch expansion": ("value",),
 }
+UNCODED_SURVEY = "the stock file's spawning_ground_tags do not say which release each came from"
 
 _ADJUSTMENT_TYPES = {"place": str, "year": float, "value": float, "count": float}
 _NO_ADJUSTMENTS = pd.DataFrame(columns=list(_ADJUSTMENT_TYPES)).astype(_ADJUSTMENT_TYPES)
@@ -49,8 +49,10 @@ class Rules:
     ----------
     hatcheries, run, broods
         Which releases make the stock. By default all do, if they are of one run.
+    where, tag_codes
+        Keep only the releases with one of the values in each column, and with one of the codes.
     birthday_month
-        Needed for any run but fall and winter.
+        By default, the run's usual one.
     oldest_age
         By default 5, or the oldest age that holds 1% of the recovered fish.
     last_run_year
@@ -66,13 +68,15 @@ class Rules:
         RMIS fishery codes by group, where they differ from the usual grouping.
     counted_fisheries
         If any codes are given, no other fishery counts.
-    areas, adjustments, spawning_ground_tags, hatchery_returns
+    areas, terminal_fisheries, adjustments, spawning_ground_tags, hatchery_returns
         The stock-file tables of those names.
     """
 
     hatcheries: tuple[str, ...] = ()
     run: str | None = None
     broods: range | None = None
+    where: Choices = field(default_factory=dict)
+    tag_codes: tuple[str, ...] = ()
     birthday_month: int | None = None
     oldest_age: int | None = None
     last_run_year: int | None = None
@@ -82,6 +86,7 @@ class Rules:
     fisheries: Mapping[str, tuple[int, ...]] = field(default_factory=dict)
     counted_fisheries: tuple[int, ...] = ()
     areas: pd.DataFrame | None = field(default=None, repr=False)
+    terminal_fisheries: pd.DataFrame | None = field(default=None, repr=False)
     adjustments: pd.DataFrame | None = field(default=None, repr=False)
     spawning_ground_tags: pd.DataFrame | None = field(default=None, repr=False)
     hatchery_returns: pd.DataFrame | None = field(default=None, repr=False)
@@ -93,11 +98,21 @@ class Rules:
             object.__setattr__(self, "run", run_name(self.run))
         if self.broods is not None:
             object.__setattr__(self, "broods", year_range(self.broods))
+        object.__setattr__(self, "where", parse_where(self.where))
+        codes = [self.tag_codes] if isinstance(self.tag_codes, str) else self.tag_codes
+        object.__setattr__(self, "tag_codes", tuple(map(str, codes)))
+        if self.selects and self.spawning_ground_tags is not None:
+            raise InputError(f"Releases cannot be chosen: {UNCODED_SURVEY}.")
         if self.birthday_month not in (None, *range(1, 13)):
             raise InputError(f"The birthday month must be 1 to 12; got {self.birthday_month!r}.")
         for name, choices in _CHOICES.items():
             if getattr(self, name) not in choices:
                 raise unknown_name(name, getattr(self, name), choices)
+
+    @property
+    def selects(self) -> bool:
+        """Whether releases are chosen by column or by tag code."""
+        return bool(self.where or self.tag_codes)
 
     def adjustment(self, rule: str) -> pd.DataFrame:
         """Return the ``place``, ``year``, ``value`` and ``count`` of one kind of adjustment."""

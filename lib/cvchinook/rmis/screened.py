@@ -11,7 +11,10 @@ from cvchinook.errors import InputError
 from cvchinook.rmis.audit import Audit
 from cvchinook.rmis.expansions import imputed_expansions
 from cvchinook.rmis.releases import from_hatcheries
+from cvchinook.rmis.selection import NOT_CHOSEN, Choices, are_chosen
 from cvchinook.years import years_text
+
+UNCODED = "has no tag code, so its release is not known"
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -28,7 +31,7 @@ class Screened:
     releases
         One row a release of the stock: its ``hatchery``, ``brood_year``, fish ``released``,
         ``tagged`` and ``clipped``, and ``tagged_share``; its ``stock`` and ``release_site``, and
-        whether it is ``wild``.
+        whether it is ``wild``; the fish ``represented`` by its tags; then its own RMIS columns.
     untagged
         The same hatcheries' batches that no tag stands for, in the same columns.
     volunteered
@@ -40,6 +43,8 @@ class Screened:
     unexpanded
         The ``tags`` of each ``hatchery`` and ``brood_year``, and how many have a ``blank``
         expansion that nothing mends.
+    birthday_month, birthday_basis
+        The birthday, and whether it is ``stated``, ``published`` or ``assumed``.
     years
         The run years that the recoveries span.
     broods_left_out
@@ -60,6 +65,7 @@ class Screened:
     unexpanded: pd.DataFrame
     run: str | None
     birthday_month: int
+    birthday_basis: str
     oldest_age: int
     years: range
     broods_left_out: list[int]
@@ -69,7 +75,7 @@ class Screened:
     @property
     def released(self) -> pd.Series:
         """The fish released, tagged or not, by brood year."""
-        return self.releases.groupby("brood_year")["released"].sum()
+        return self.releases.groupby("brood_year")["represented"].sum().rename("released")
 
     @property
     def broods(self) -> range:
@@ -87,11 +93,19 @@ class Screened:
         wild = self.releases["wild"]
         return "wild" if wild.all() else "tagged" if wild.any() else "hatchery"
 
-    def only(self, hatcheries: Sequence[str] = (), broods: range | None = None) -> "Screened":
-        """Return some hatcheries' or broods' records. The audit gains a ``chosen_tags`` table."""
+    def only(
+        self,
+        hatcheries: Sequence[str] = (),
+        broods: range | None = None,
+        where: Choices | None = None,
+        tag_codes: Sequence[str] = (),
+    ) -> "Screened":
+        """Return some releases' records, chosen as in `Rules`. The audit gains ``chosen_tags``."""
         releases = self.releases
         if hatcheries:
             releases = releases[from_hatcheries(releases, hatcheries)]
+        if where or tag_codes:
+            releases = releases[are_chosen(releases, where or {}, tag_codes)]
         if broods is not None:
             releases = releases[releases["brood_year"].isin(broods)]
         if releases.empty:
@@ -107,9 +121,13 @@ class Screened:
         tags, audit = self.tags, Audit("chosen_tags", len(self.tags))
         audit.leave_out(other_hatchery(tags), "another hatchery")
         audit.leave_out(other_brood(tags), "another brood")
-        totals = audit.totals(1, tags["expansion"] / tags["tagged_share"], "chosen")
-        tables = {}
-        for name in ("tags", "untagged", "volunteered", "carcasses", "unexpanded"):
+        if where or tag_codes:
+            audit.leave_out(tags["tag_code"].isna(), UNCODED)
+            audit.leave_out(~tags["tag_code"].isin(releases["tag_code"]), NOT_CHOSEN)
+        use = tags["fate"].mask(tags["fate"] == OCEAN, "ocean catch")
+        totals = audit.totals(1, tags["expansion"] / tags["tagged_share"], use)
+        tables = {"tags": tags[audit.kept]}
+        for name in ("untagged", "volunteered", "carcasses", "unexpanded"):
             table = getattr(self, name)
             tables[name] = table[~other_hatchery(table) & ~other_brood(table)]
         audits = pd.concat([self.audit, totals], ignore_index=True)

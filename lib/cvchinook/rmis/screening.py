@@ -14,7 +14,7 @@ from cvchinook.rmis.layouts import by_value
 from cvchinook.rmis.recoveries import BELIEVABLE_AGE, REPLACED, VOLUNTEERED, judge_recoveries
 from cvchinook.rmis.releases import NO_TAGS, Releases, choose_releases
 from cvchinook.rmis.rules import Rules
-from cvchinook.rmis.screened import Screened
+from cvchinook.rmis.screened import UNCODED, Screened
 from cvchinook.sources import DataSource
 from cvchinook.years import years_text
 
@@ -105,7 +105,8 @@ def screen(
         unmatched=unmatched,
         unexpanded=_unexpanded(parts),
         run=chosen.run,
-        birthday_month=chosen.birthday_month,
+        birthday_month=chosen.birthday.month,
+        birthday_basis=chosen.birthday.basis,
         oldest_age=oldest_age,
         years=years,
         broods_left_out=chosen.other_broods,
@@ -113,6 +114,7 @@ def screen(
         notes=[
             *notes.on_records(chosen.rows, rows, audits, unmatched),
             *notes.on_adjustments(rules, chosen.rows, rows),
+            *notes.on_terminal_fisheries(rules, rows),
         ],
     )
 
@@ -126,6 +128,7 @@ def _parts(recoveries: pd.DataFrame, chosen: Releases, rules: Rules) -> list[Par
     if rules.hatchery_returns is not None:
         found = rows.loc[audit.kept, ["fate", "place", "run_year", "recovery_location_code"]]
         parts.append(other_tags.supplied_returns(rules.hatchery_returns, chosen.used, found))
+        parts[-1][1].leave_out(rules.selects, UNCODED)
     if rules.last_run_year is not None:
         for part, part_audit in parts:
             reason = f"its run is after {rules.last_run_year}"

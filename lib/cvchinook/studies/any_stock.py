@@ -1,6 +1,8 @@
 """The `stock` report's inputs: a folder of exports, the example, or the coastwide data."""
 
+from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 
@@ -8,12 +10,14 @@ from cvchinook.assessment import Reconstruction, Settings, reconstruct, reconstr
 from cvchinook.assessment.bundled import STOCKS, find_stock_file
 from cvchinook.assessment.from_files import reconstruct_inputs
 from cvchinook.assessment.inputs import StockInputs, gather
-from cvchinook.cohort import Conventions, expand, hatchery_cohorts, quantities
+from cvchinook.cohort import Conventions, reconstruct_cohorts
 from cvchinook.cohort.assumptions import with_other_mortalities
+from cvchinook.cohort.outcomes import report_with_outcomes
 from cvchinook.errors import InputError
 from cvchinook.examples.stock import write_example
 from cvchinook.rmis.coastwide import years as coastwide_years
 from cvchinook.rmis.releases import list_stocks
+from cvchinook.rmis.selection import WATER
 from cvchinook.sources import DataSource
 
 DATASETS = ("rmis", "fall-run")
@@ -25,6 +29,7 @@ __all__ = [
     "Settings",
     "coastwide_years",
     "data_for",
+    "is_usual_stock",
     "list_stocks",
     "load",
     "over_assumptions",
@@ -39,9 +44,9 @@ __all__ = [
 _USUAL_STOCK, _USUAL_HATCHERY = "fall-run", "FEATHER R HATCHERY"
 
 
-def data_for(data: str, stock: str, hatchery: str) -> str:
+def data_for(data: str, stock: str, hatchery: str, tag_codes: str = "") -> str:
     """Settle ``auto``: a stock that is asked for by name is never replaced by the example."""
-    if data != "auto" or not (stock or hatchery):
+    if data != "auto" or not (stock or hatchery or tag_codes):
         return data
     if stock and (path := find_stock_file(stock)).parent != STOCKS:
         if not path.is_file():
@@ -57,25 +62,47 @@ def load(
     run: str = "",
     broods: str = "",
     birthday_month: int = 0,
+    where: str = "",
+    tag_codes: str = "",
+    by: str = "",
 ) -> StockInputs:
     """Read the stock that the report's parameters choose. Empty ones choose nothing.
 
-    Several hatcheries are separated by semicolons. In a folder, the stock file is its only
-    ``.toml``; the exports are those that it names, or else its ``releases``
-    and ``recoveries*`` tables.
+    Several hatcheries, or several ``COLUMN=VALUE``, are separated by semicolons. ``by`` is a
+    column, ``none``, or ``auto``: the water of release for the usual stock and the example, and
+    otherwise what the stock file says. In a folder, the stock file is its only ``.toml``; the
+    exports are those that it names, or else its ``releases`` and ``recoveries*`` tables.
     """
     if source.kind == "example" and stock:
         raise InputError("The example data come with their own stock file. Leave out -p stock.")
-    if source.folder is None and not (stock or hatchery):
+    is_usual = is_usual_stock(source, stock, hatchery, tag_codes)
+    if is_usual:
         stock, hatchery = _USUAL_STOCK, _USUAL_HATCHERY
-    return gather(
+    if by == "auto":
+        by = WATER if is_usual or source.kind == "example" else ""
+    if tag_codes and source.folder and (source.folder / tag_codes).is_file():
+        tag_codes = str(source.folder / tag_codes)
+    inputs = gather(
         source,
         (stock or None) if source.folder is None else _stock_file(source.folder, stock),
-        hatcheries=tuple(name for name in hatchery.split(";") if name.strip()),
+        hatcheries=_separated(hatchery),
         run=run or None,
         broods=broods or None,
         birthday_month=birthday_month or None,
+        where=_separated(where),
+        tag_codes=tag_codes or None,
+        by=None if by in ("", "none") else by,
     )
+    return replace(inputs, settings=replace(inputs.settings, by=None)) if by == "none" else inputs
+
+
+def is_usual_stock(source: DataSource, *choices: str) -> bool:
+    """Tell whether the study data come with no choice of a stock."""
+    return source.folder is None and not any(choices)
+
+
+def _separated(text: str) -> tuple[str, ...]:
+    return tuple(part for part in text.split(";") if part.strip())
 
 
 def _stock_file(folder: Path, stock: str) -> Path | None:
@@ -90,10 +117,12 @@ def _stock_file(folder: Path, stock: str) -> Path | None:
 
 def over_assumptions(found: Reconstruction, conventions: Conventions) -> pd.DataFrame:
     """Return the hatchery point estimates at each corner of the assumed mortalities' range."""
-    tables = []
-    for stock in with_other_mortalities(found.stock):
-        fish = expand(stock, found.tags, conventions)
-        tables.append(
-            quantities(hatchery_cohorts(fish, found.released, found.run_years)).estimates()
+    options: dict[str, Any] = {"run_years": found.run_years, "report": report_with_outcomes}
+    conventions = replace(conventions, draw_half_tags=False)  # they move no point estimate
+    results = [
+        reconstruct_cohorts(
+            stock, found.tags, found.released, conventions=conventions, draws=0, **options
         )
-    return pd.concat(tables, ignore_index=True)
+        for stock in with_other_mortalities(found.stock)
+    ]
+    return pd.concat([result.estimates() for result in results], ignore_index=True)

@@ -1,13 +1,21 @@
 """Checks of a stock's tags for the ways in which real records mislead."""
 
 from cvchinook.assessment.checks.catch import homing_catch, mark_selective, short_catch
-from cvchinook.assessment.checks.pooling import pooled_parts
+from cvchinook.assessment.checks.outcomes import (
+    few_outcome_tags,
+    unfinished_broods,
+    unplaced_spawners,
+    unsearched_grounds,
+)
+from cvchinook.assessment.checks.pooling import group_lacks_returns, pooled_parts
 from cvchinook.assessment.checks.returns import heavy_tags, run_timing, scant_spawners
 from cvchinook.assessment.checks.tally import Finding, Tally
 
 __all__ = [
     "Finding",
     "Tally",
+    "few_outcome_tags",
+    "group_lacks_returns",
     "heavy_tags",
     "homing_catch",
     "mark_selective",
@@ -15,4 +23,7 @@ __all__ = [
     "run_timing",
     "scant_spawners",
     "short_catch",
+    "unfinished_broods",
+    "unplaced_spawners",
+    "unsearched_grounds",
 ]

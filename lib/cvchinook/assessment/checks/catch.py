@@ -1,6 +1,7 @@
 """Checks for catch that is not what the reconstruction takes it to be."""
 
 import calendar
+import json
 
 import numpy as np
 import pandas as pd
@@ -13,8 +14,9 @@ from cvchinook.cohort.flags import resting_on
 from cvchinook.cohort.labels import BY_BROOD_AND_AGE
 from cvchinook.cohort.lengths import total_inches
 from cvchinook.cohort.stock import MONTHS, Array, Mask
-from cvchinook.rmis.layouts import plain_name
+from cvchinook.rmis.layouts import by_value, plain_name
 from cvchinook.rmis.notes import first_few
+from cvchinook.rmis.places import ocean_area
 
 _RUN_MONTHS = 3  # after the birthday, in which spawners may still be in salt water
 _REGION_LETTERS = 5  # of a location code: state, water, sector and region
@@ -40,19 +42,15 @@ def homing_catch(tally: Tally) -> Finding:
         return Finding()
     homing &= among_older[tally.brood, tally.age - stock.ages[0]]
     tags = tally.tags[homing]
-    code = tags["recovery_location_code"].fillna("an unnamed place")
-    place = tags["place"].fillna(code.map(plain_name).astype(str))
-    places = _most_of(pd.Series(tally.fish[homing], place))
-    months = sorted(
-        _most_of(pd.Series(tally.fish[homing], tags["month"].astype(int))),
-        key=lambda month: (month - stock.birthday_month) % MONTHS,
-    )
+    fish = pd.Series(tally.fish[homing], tags.index)
+    months = _main_months(fish, tags, stock.birthday_month)
+    areas = _most_of(fish, ocean_area(tags["recovery_location_code"]))
     note = (
-        f"Fish caught in {', '.join(calendar.month_name[month] for month in months)} at "
-        f"{first_few(places)} seem to have been on their way to spawn, but they count as immature "
-        "and a year older. A later birthday, or the fishery group terminal, counts them as mature."
+        f"Fish caught in {', '.join(calendar.month_name[month] for month in months)} seem to have "
+        f"been on their way to spawn ({first_few(areas)}), but they count as immature and a year "
+        f"older. A later birthday counts them as mature{_terminal_entry(tally, homing)}"
     )
-    on_older = Flag(flags.HOMING, BY_BROOD_AND_AGE, among_older, apart_from=("returns",))
+    on_older = Flag(flags.HOMING, BY_BROOD_AND_AGE, among_older, apart_from=flags.RETURN_COUNTS)
     return Finding([*resting_on(stock, flags.HOMING, of_the_run), on_older], [note])
 
 
@@ -93,9 +91,38 @@ def _is_homing(tally: Tally) -> Mask:
     return homing | too_many
 
 
-def _most_of(fish: pd.Series) -> list:
+def _terminal_entry(tally: Tally, homing: Mask) -> str:
+    """End the note, with a stock file's entry if some of that catch is in a terminal fishery.
+
+    Such a place is in the spawners' state, has a tenth of that catch, and takes the stock at
+    hardly any other season.
+    """
+    tags, fish = tally.tags, pd.Series(tally.fish, tally.tags.index)
+    code = by_value(tags["recovery_location_code"], plain_name).astype(str)
+    key = "place" if tags.loc[homing, "place"].notna().all() else "location_code"
+    place = tags["place"] if key == "place" else code
+    soon = (tags["month"] - tally.stock.birthday_month) % MONTHS < _RUN_MONTHS
+    near_home = tally.at_sea & code.str[0].isin(code[tally.escaped].str[0].mode())
+    amounts = pd.DataFrame({"all": fish, "soon": fish * soon, "homing": fish * homing})
+    at = amounts[near_home].groupby(place).sum()
+    terminal = at["homing"] > _NOTABLE * fish[homing].sum()
+    terminal &= at["soon"] > _MOSTLY_MATURE * at["all"]
+    if not (places := at.index[terminal].tolist()):
+        return "."
+    there = homing & place.isin(places)
+    months = _main_months(fish[there], tags[there], tally.stock.birthday_month)
+    entry = f"{key} = {json.dumps(places)}, month = {months}"
+    return f", and so does this in a stock file: terminal_fisheries = [{{ {entry} }}]"
+
+
+def _main_months(fish: pd.Series, tags: pd.DataFrame, birthday_month: int) -> list[int]:
+    months = _most_of(fish, tags["month"].astype(int))
+    return sorted(months, key=lambda month: (month - birthday_month) % MONTHS)
+
+
+def _most_of(fish: pd.Series, labels: pd.Series) -> list:
     """Return the fewest labels that hold nine tenths of some fish, the largest first."""
-    shares = fish.groupby(level=0).sum().sort_values(ascending=False) / fish.sum()
+    shares = fish.groupby(labels).sum().sort_values(ascending=False) / fish.sum()
     return shares.index[shares.cumsum() - shares < 1 - _NOTABLE].tolist()
 
 

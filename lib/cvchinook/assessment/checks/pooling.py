@@ -50,6 +50,26 @@ def pooled_parts(tally: Tally, releases: pd.DataFrame) -> Finding:
     return Finding(found_flags, notes)
 
 
+def group_lacks_returns(group: Tally, pool: Tally) -> Finding:
+    """Flag the broods in which a group was caught at sea, but almost never found in a river."""
+
+    def by_brood(at_sea: bool) -> Array:
+        own, every = (x.total(x.tagged * (x.at_sea == at_sea)).sum(axis=1) for x in (group, pool))
+        return np.column_stack([own, every - own])
+
+    scant = _are_scant(by_brood(at_sea=True), by_brood(at_sea=False))[:, 0]
+    cells = np.outer(scant, np.isin(group.stock.ages, group.stock.reported_ages))
+    return Finding(resting_on(group.stock, flags.SCANT_SPAWNERS, cells))
+
+
+def _are_scant(caught: Array, returned: Array) -> Mask:
+    """Tell which (brood, part) has under a tenth of the other parts' returns per fish caught."""
+    others_caught = caught.sum(axis=1, keepdims=True) - caught
+    others_returned = returned.sum(axis=1, keepdims=True) - returned
+    expected = caught * others_returned / np.maximum(others_caught, FEW)
+    return (expected >= FEW) & (returned < _SCANT * expected)
+
+
 class _Parts:
     """A stock's tags by part: each hatchery, stock and release site that its releases name."""
 
@@ -67,17 +87,10 @@ class _Parts:
         return totals
 
     def lacking_returns(self) -> tuple[Mask, list[str]]:
-        """Find the broods in which a fifth of the ocean catch is of parts with almost no returns.
-
-        Those have under a tenth of the returns per fish caught that the rest of the brood has.
-        """
+        """Find the broods in which a fifth of the catch at sea is of parts with scant returns."""
         tally = self.tally
         caught = self.total(tally.tagged * tally.at_sea)
-        returned = self.total(tally.tagged * ~tally.at_sea)
-        others_caught = caught.sum(axis=1, keepdims=True) - caught
-        others_returned = returned.sum(axis=1, keepdims=True) - returned
-        expected = caught * others_returned / np.maximum(others_caught, FEW)
-        scant = (expected >= FEW) & (returned < _SCANT * expected)
+        scant = _are_scant(caught, self.total(tally.tagged * ~tally.at_sea))
         fish = self.total(tally.fish * tally.at_sea)
         lacking = (fish * scant).sum(axis=1) > _LARGE_PART * fish.sum(axis=1)
         # Returns that a stock file supplies have no codes, so they belong to no part.

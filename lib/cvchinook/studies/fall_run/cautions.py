@@ -48,7 +48,8 @@ def absent_returns(inputs: FallRunInputs, hatcheries: Iterable[str]) -> list[Fla
 def _other_sites(inputs: FallRunInputs) -> list[Flag]:
     """Flag the years that lack a main site, apart from those that `absent_returns` names."""
     stock = inputs.stock
-    years = inputs.prepared.river.absent - {year for _, year in inputs.gaps}
+    river = inputs.prepared.river
+    years = (river.absent & set(river.sampled)) - {year for _, year in inputs.gaps}
     reported = np.isin(stock.ages, stock.reported_ages)
     return resting_on(stock, SITE_ABSENT, np.isin(stock.return_years, list(years)) & reported)
 

@@ -1,0 +1,109 @@
+"""What became of each brood: its fish at sea, caught and returned, and those that strayed."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from cvchinook.cohort import half_tags
+from cvchinook.cohort.cohorts import by_age, ratio
+from cvchinook.cohort.groups import Group, HatcheryGroup
+from cvchinook.cohort.labels import BY_BROOD, BY_BROOD_AND_AGE, Arrays
+from cvchinook.cohort.quantities import group_quantities, spawner_reduction
+from cvchinook.cohort.stock import (
+    AWAY,
+    BASIN,
+    ESCAPEMENT,
+    GROUNDS,
+    HATCHERY,
+    HOME,
+    LAST_COMMON_AGE,
+    RIVER_CATCH,
+    Array,
+)
+
+_FATES = {
+    "river_catch": RIVER_CATCH,
+    "hatchery_escapement": HATCHERY,
+    "natural_area_escapement": GROUNDS,
+}
+
+
+def report_with_outcomes(groups: Mapping[str, Group]) -> dict[str, Arrays]:
+    """Return every group's `group_quantities`, and what became of its fish."""
+    report = {}
+    for name, group in groups.items():
+        abundance = np.where(group.coverage.rates, group.cohorts.birthday_abundance, np.nan)
+        report[name] = group_quantities(group) | {"ocean_abundance": (BY_BROOD_AND_AGE, abundance)}
+        if isinstance(group, HatcheryGroup):
+            report[name] |= fish_by_fate(group) | brood_totals(group) | straying(group)
+    return report
+
+
+def fish_by_fate(group: HatcheryGroup) -> Arrays:
+    """Return the fish landed at sea, and the returns that met each fate, (draw, brood, age)."""
+    fish, where, sampled = group.fish, group.where, group.coverage.returns
+    fished = sampled | (fish.tags.ocean_tags(**where) > 0)
+    counts = {"ocean_catch": np.where(fished, by_age(fish.landed(**where)), np.nan)}
+    for name, fate in _FATES.items():
+        counts[name] = np.where(sampled, fish.returns(fate=fate, **where), np.nan)
+    return {name: (BY_BROOD_AND_AGE, values) for name, values in counts.items()}
+
+
+def brood_totals(group: HatcheryGroup) -> Arrays:
+    """Return each brood's smolt-to-adult return and its exploitation rate, (draw, brood).
+
+    The first is the adults that entered the river over the fish released. The second counts each
+    death as the chance that the fish would otherwise have returned, its adult equivalent. Those
+    add up to the returns that fishing prevented, so the rate is 1 − escapement/unfished returns.
+    Projected returns escape the river fishery as the brood's earlier ones did.
+    """
+    stock, returns = group.stock, group.cohorts.returns
+    escaping = ratio(group.escapement.sum(axis=-1), group.returns.sum(axis=-1), undefined=1.0)
+    unfished = group.cohorts.unfished_returns().sum(axis=-1)
+    totals = {"exploitation_rate": spawner_reduction(returns.sum(axis=-1) * escaping, unfished)}
+    if group.released is not None:
+        adults = returns[..., np.isin(stock.ages, stock.spawner_ages)].sum(axis=-1)
+        totals["smolt_to_adult_return"] = ratio(adults, group.released)
+    return _by_brood(group, totals)
+
+
+def straying(group: HatcheryGroup) -> Arrays:
+    """Return where each brood's escapement went, (draw, brood).
+
+    A stray is a fish that spawns in a natural area, at home or not, and catch per stray is the
+    fish landed at sea for each (Davison and Satterthwaite 2017, equation 12).
+    """
+    strays = _spawners(group, fate=GROUNDS)
+    values = {
+        "natural_area_share": ratio(strays, strays + _spawners(group, fate=HATCHERY)),
+        "catch_per_stray": ratio(group.fish.landed(**group.where).sum(axis=-1), strays),
+    }
+    if BASIN in group.fish.tags.by:
+        away, home = (_spawners(group, fate=ESCAPEMENT, basin=each) for each in (AWAY, HOME))
+        values["out_of_basin_share"] = ratio(away, away + home)
+    return _by_brood(group, values)
+
+
+def _spawners(group: HatcheryGroup, **place: Any) -> Array:
+    """Return a brood's spawners in some places. Draws have one half tag, not one for each age."""
+    fish, river = group.fish, group.fish.tags.river
+    tags = river.strata["tags"].to_numpy()
+    found = fish.returns_by_stratum * (tags > 0)[:, None]
+    spawners = fish.tags.by_age({**group.where, **place})(found).sum(axis=-1)
+    rng = fish.sampler.stream("tags")
+    if rng is None or not fish.conventions.draw_half_tags:
+        return spawners
+    alike = fish.tags.selected(river.strata, place) & (tags > 0)
+    if not alike.any():
+        alike = tags > 0
+    fish_per_tag = river.expected[alike].sum() / max(tags[alike].sum(), 1)
+    return spawners + half_tags.for_a_share(fish_per_tag, spawners.shape, rng)
+
+
+def _by_brood(group: Group, values: Mapping[str, Array]) -> Arrays:
+    """Keep the broods that were seen at every age to 4, since later fishing is not projected."""
+    coverage = group.coverage
+    main_ages = np.array(group.stock.ages) <= min(LAST_COMMON_AGE, coverage.oldest_age)
+    seen = coverage.sampled[:, main_ages].all(axis=1) & ~coverage.blank[:, 0]
+    return {name: (BY_BROOD, np.where(seen, each, np.nan)) for name, each in values.items()}
