@@ -63,6 +63,15 @@ def test_a_brood_has_no_totals_until_nine_tenths_of_its_kind_are_usually_back(at
     assert point["early_survival"].notnull().all()
 
 
+@pytest.mark.parametrize(("at_3", "young"), [(0.6, set()), (0.05, {2007})])
+def test_a_late_maturing_brood_seen_only_to_age_3_is_kept_out_of_headlines(at_3, young):
+    releases, recoveries, _ = project(
+        range(2000, 2008), maturation={2: 0.01, 3: at_3, 4: 0.7, 5: 1}
+    )
+    found = fit(releases, recoveries.query("run_year <= 2010"))
+    assert flagged(found, flags.FROM_YOUNGEST)[1] == young
+
+
 def moved(code):
     codes = RECOVERIES["recovery_location_code"].mask(RECOVERIES["fishery"] == 54, code)
     return RECOVERIES.assign(recovery_location_code=codes)

@@ -11,7 +11,7 @@ from cvchinook.cohort.flags import HOME_IN_DOUBT
 from cvchinook.cohort.stock import AWAY, BASIN, ESCAPEMENT, HOME, UNKNOWN
 from cvchinook.rmis import places
 from cvchinook.rmis.layouts import by_value, plain_name
-from cvchinook.rmis.notes import first_few
+from cvchinook.rmis.notes import Advised, first_few
 
 
 @dataclass(frozen=True)
@@ -64,20 +64,15 @@ class Homes:
     def finding(self, tags: pd.DataFrame) -> Finding:
         """Say what counts as home, given tags with their ``basin``, and flag it if in doubt."""
         if not self.starts:
-            note = (
-                "The hatchery's location code gives no basin, so straying out of it is not "
-                "estimated. A stock file can state one as home_basin."
-            )
-            return Finding(notes=[note])
+            note = "The hatchery's code gives no basin, so straying out of it is not estimated."
+            return Finding(notes=[Advised(note, "A stock file can state one as home_basin.")])
         at_home, away = tags[BASIN] == HOME, tags[BASIN] == AWAY
         names = tags.loc[at_home, "place"].value_counts().index.map(places.readable).tolist()
         note = f"Home is {self.source}." + (f" It holds {first_few(names)}." if names else "")
         if away.sum() <= at_home.sum():
             return Finding(notes=[note])
-        note += (
-            " Most spawners are found elsewhere. If the fish are meant to return there, state that "
-            "basin in a stock file, as home_basin."
-        )
+        advice = "If they are meant to return there, state that basin in a stock file: home_basin."
+        note = Advised(f"{note} Most spawners are found elsewhere.", advice)
         return Finding([Flag(HOME_IN_DOUBT, (), np.array(True), ("out_of_basin_share",))], [note])
 
 

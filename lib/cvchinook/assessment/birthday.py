@@ -11,6 +11,7 @@ from cvchinook.cohort.cohorts import Cohorts
 from cvchinook.cohort.labels import BY_BROOD_AND_AGE
 from cvchinook.cohort.stock import MONTHS, Array
 from cvchinook.rmis.birthdays import ASSUMED
+from cvchinook.rmis.notes import Advised
 
 #: Months added to the birthday.
 SHIFTS = (-2, -1, 0, 1, 2)
@@ -68,8 +69,9 @@ def doubtful_birthday(stock: Stock, basis: str, effects: pd.DataFrame) -> Findin
     note += (
         f" A month {'later' if most['shift'] > 0 else 'earlier'} would move "
         f"{_WORDS[most['quantity']]} at age {most['age']} by {100 * most['change']:.0f} points in "
-        "the median brood, so state the birthday if it is known."
+        "the median brood."
     )
+    note = Advised(note, "State the birthday if it is known.")
     found = []
     for quantity, rows in near.groupby("quantity"):
         cells = np.broadcast_to(np.isin(stock.ages, rows["age"]), stock.return_years.shape)

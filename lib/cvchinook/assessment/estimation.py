@@ -1,6 +1,6 @@
 """Take a prepared stock through the pipeline: the pool, its groups of releases and their flags."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any
 
 import pandas as pd
@@ -11,9 +11,9 @@ from cvchinook.assessment.birthday import birthday_effects, doubtful_birthday
 from cvchinook.assessment.preparation import Prepared
 from cvchinook.assessment.release_groups import group_of_each_code, release_groups
 from cvchinook.assessment.settings import Settings
-from cvchinook.cohort import Conventions, Result, expand, hatchery_cohorts, reconstruct_cohorts
+from cvchinook.cohort import Conventions, Result, expand, hatchery_cohorts, resample
 from cvchinook.cohort.outcomes import report_with_outcomes
-from cvchinook.cohort.reconstruction import group_name
+from cvchinook.cohort.reconstruction import columns_for, group_name, usual_steps
 from cvchinook.cohort.stock import BASIN, RELEASE_GROUP
 from cvchinook.rmis import Screened
 
@@ -47,7 +47,7 @@ def estimate(
     conventions: Conventions,
     **options: Any,
 ) -> Estimated:
-    """Reconstruct a stock. The ``options`` are those of `reconstruct_cohorts` for its draws."""
+    """Reconstruct a stock. The ``options`` are those of `resample`."""
     stock, tags, years = prepared.stock, prepared.tags, prepared.river.sampled
     homes = Homes.of(records.releases, settings.home_basin)
     if homes.starts:
@@ -57,24 +57,18 @@ def estimate(
         values = group_of_each_code(records, settings.by)
         groups = release_groups(records, settings, prepared, pool, values)
         tags = tags.assign(**{RELEASE_GROUP: tags["tag_code"].map(values)})
-    result = reconstruct_cohorts(
-        stock,
-        tags,
-        prepared.released,
-        natural=prepared.natural,
-        run_years=years,
-        release_groups={value: group.released for value, group in groups.items()},
-        report=report_with_outcomes,
-        conventions=conventions,
-        **options,
-    )
+    by = columns_for(prepared.natural) + [name for name in (RELEASE_GROUP, BASIN) if name in tags]
+    fish = expand(stock, tags, conventions, by)
+    released = {value: group.released for value, group in groups.items()}
+    steps = usual_steps(prepared.released, years, prepared.natural, released)
+    result = resample(steps, fish, report=report_with_outcomes, **options)
 
-    undrawn = expand(stock, tags, replace(conventions, draw_half_tags=False))
-    birthdays = birthday_effects(hatchery_cohorts(undrawn, run_years=years))
+    birthdays = birthday_effects(hatchery_cohorts(fish, run_years=years))
     birthday = doubtful_birthday(stock, records.birthday_basis, birthdays)
     whole = [name for name in ("hatchery", "natural") if name in result.point]
     result = prepared.with_cautions(result, whole)
-    result = result.with_flags(checks.few_outcome_tags(pool).flags, ["hatchery"])
+    own = [*checks.few_outcome_tags(pool).flags, *checks.young_broods(pool, years).flags]
+    result = result.with_flags(own, ["hatchery"])
     lacking = [checks.unplaced_spawners(pool), checks.unfinished_broods(pool, years)]
     result = result.without(lacking, ["hatchery"])
     for value, group in groups.items():

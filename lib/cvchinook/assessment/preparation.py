@@ -22,6 +22,7 @@ from cvchinook.cohort import Flag, NaturalRun, Result, Stock
 from cvchinook.cohort.stock import OCEAN
 from cvchinook.errors import InputError
 from cvchinook.rmis import Screened
+from cvchinook.rmis.notes import Advised
 from cvchinook.years import years_text
 
 
@@ -150,8 +151,9 @@ def _notes(
     if gaps := [f"{site} in {years_text(years)}" for site, years in river.absent_sites.items()]:
         notes.append(f"Main return sites report almost none of the stock: {'; '.join(gaps)}.")
     if natural is not None and natural.strata == "pooled":
-        notes.append(
+        finding = (
             "Both sexes' scales are pooled. Where surveys find more females than males, that "
-            'biases natural-origin maturation; strata = "sex" ages them apart.'
+            "biases natural-origin maturation."
         )
+        notes.append(Advised(finding, 'In the stock file, strata = "sex" ages them apart.'))
     return notes

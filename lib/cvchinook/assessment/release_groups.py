@@ -57,6 +57,7 @@ def release_groups(
             checks.heavy_tags(tally),
             checks.homing_catch(tally),
             checks.few_outcome_tags(tally),
+            checks.young_broods(tally, prepared.river.sampled),
         ]
         found = [*shared, *record_flags(stock, own, prepared.river, carried), *_uncoded(pool, own)]
         found += [flag for finding in findings for flag in finding.flags]

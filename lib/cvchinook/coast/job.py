@@ -73,7 +73,8 @@ def reconstruct_job(job: StockJob) -> Outcome:
 
 
 def _rows(table: pd.DataFrame) -> list[dict[str, Any]]:
-    return table.astype(object).where(table.notna(), None).to_dict("records")
+    columns = [table[name].to_numpy(object, na_value=None).tolist() for name in table]
+    return [dict(zip(table, row, strict=True)) for row in zip(*columns, strict=True)]
 
 
 def _saved_file(folder: Path, job: StockJob) -> Path:

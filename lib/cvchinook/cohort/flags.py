@@ -25,6 +25,7 @@ BIRTHDAY_MATTERS = "depends on the assumed birthday"
 HOME_IN_DOUBT = "most spawners are in another basin"
 PROJECTED = "projected"
 FROM_JACKS = "only age 2 seen"
+FROM_YOUNGEST = "most of the brood is unseen"
 ALL_MATURE = "all assumed to mature"
 FEW_TAGS = "few tags"
 FEW_SCALES = "few scales"
@@ -48,7 +49,9 @@ MISSING_FISH = {
     "are too high and early survival is too low.",
     INCLUDES_INCOMPLETE: "One of the broods in this run is incomplete.",
     FROM_JACKS: "The rest of the brood is projected from its two-year-olds, which say little: "
-    "early survival is typically out by half.",
+    "early survival can be out severalfold.",
+    FROM_YOUNGEST: "The ages seen so far usually give under a quarter of this stock's returns, so "
+    "the projected size of the brood says little.",
     NO_CARCASSES: "The spawning grounds may not have been searched, so straying is too low.",
     LACKS_OLDEST: "The run includes a brood outside those reconstructed.",
     NO_RIVER: "No fish of the stock was recorded in fresh water in a year when the brood was due.",

@@ -88,16 +88,16 @@ def straying(group: HatcheryGroup) -> Arrays:
 def _spawners(group: HatcheryGroup, **place: Any) -> Array:
     """Return a brood's spawners in some places. Draws have one half tag, not one for each age."""
     fish, river = group.fish, group.fish.tags.river
-    tags = river.strata["tags"].to_numpy()
-    found = fish.returns_by_stratum * (tags > 0)[:, None]
-    spawners = fish.tags.by_age({**group.where, **place})(found).sum(axis=-1)
+    tags = river.strata["tags"].to_numpy(float)[:, None]
+    spawners = fish.tags.by_age({**group.where, **place})(fish.returns_by_stratum * (tags > 0))
+    spawners = spawners.sum(axis=-1)
     rng = fish.sampler.stream("tags")
     if rng is None or not fish.conventions.draw_half_tags:
         return spawners
-    alike = fish.tags.selected(river.strata, place) & (tags > 0)
-    if not alike.any():
-        alike = tags > 0
-    fish_per_tag = river.expected[alike].sum() / max(tags[alike].sum(), 1)
+    there = fish.tags.by_age(place)
+    if not there(tags).any():
+        there = fish.tags.by_age({})
+    fish_per_tag = there(river.expected).sum() / max(there(tags).sum(), 1)
     return spawners + half_tags.for_a_share(fish_per_tag, spawners.shape, rng)
 
 

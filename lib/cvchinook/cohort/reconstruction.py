@@ -14,7 +14,7 @@ from cvchinook.cohort.natural import NaturalRun, natural_spawners
 from cvchinook.cohort.quantities import reported_ages_only, usual_report
 from cvchinook.cohort.result import Result
 from cvchinook.cohort.sampling import Uncertainty
-from cvchinook.cohort.stock import BASIN, RELEASE_GROUP, Stock
+from cvchinook.cohort.stock import Stock
 
 Groups = Mapping[str, Group]
 
@@ -31,8 +31,6 @@ def reconstruct_cohorts(
     *,
     natural: NaturalRun | None = None,
     run_years: Iterable[int] | None = None,
-    release_groups: Mapping[str, pd.Series] | None = None,
-    report: Callable[[Groups], Replicates] = usual_report,
     conventions: Conventions = CORRECTED,
     uncertainty: Uncertainty | None = None,
     draws: int = 1000,
@@ -48,11 +46,30 @@ def reconstruct_cohorts(
         As for `expand`.
     released, run_years
         As for `hatchery_cohorts`.
-    release_groups
-        The fish released, by brood, for each value of the tags' ``release_group``. Each gives a
-        group ``hatchery: VALUE``, from the same draws as the pool.
-    report, uncertainty, draws, seed, progress, workers
+    uncertainty, draws, seed, progress, workers
         As for `resample`.
+    """
+    return resample(
+        usual_steps(released, run_years, natural),
+        expand(stock, tags, conventions, columns_for(natural)),
+        draws=draws,
+        seed=seed,
+        uncertainty=uncertainty,
+        progress=progress,
+        workers=workers,
+    )
+
+
+def usual_steps(
+    released: pd.Series | None,
+    run_years: Iterable[int] | None,
+    natural: NaturalRun | None = None,
+    release_groups: Mapping[str, pd.Series] | None = None,
+) -> Callable[[Fish], Groups]:
+    """Return the steps from fish to the groups ``hatchery`` and, given its data, ``natural``.
+
+    ``release_groups`` has the fish released, by brood, for each value of the tags'
+    ``release_group``. Each gives a further group, from the same draws as the pool.
     """
     years = None if run_years is None else list(run_years)
 
@@ -65,19 +82,12 @@ def reconstruct_cohorts(
             groups[group_name(value)] = hatchery_cohorts(fish, own, years, release_group=value)
         return groups
 
-    by = ["site"] if natural is not None and natural.strata == "site" else []
-    by += [RELEASE_GROUP] if release_groups else []
-    by += [BASIN] if BASIN in tags else []
-    return resample(
-        steps,
-        expand(stock, tags, conventions, by),
-        draws=draws,
-        seed=seed,
-        uncertainty=uncertainty,
-        report=report,
-        progress=progress,
-        workers=workers,
-    )
+    return steps
+
+
+def columns_for(natural: NaturalRun | None) -> list[str]:
+    """Return the columns of the tags by which `expand` must sort them for natural-origin fish."""
+    return ["site"] if natural is not None and natural.strata == "site" else []
 
 
 def resample(

@@ -17,7 +17,7 @@ from cvchinook.cohort.labels import Labelled, with_draws
 from cvchinook.cohort.stock import Array
 from cvchinook.display import display_html, marked, table_html
 from cvchinook.errors import unknown_name
-from cvchinook.estimates import as_estimates, flagged
+from cvchinook.estimates import COLUMNS, KEYS, as_estimates, flagged
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -98,11 +98,11 @@ class Result:
         """
         if quantity not in self._quantities(group):
             raise unknown_name("quantity", quantity, self._quantities(group))
-        return as_estimates([self._rows(quantity, group, where)])
+        return _stacked([self._rows(quantity, group, where)])
 
     def estimates(self, groups: Iterable[str] | None = None) -> pd.DataFrame:
         """Return every quantity, of every group or of those named, as `table` does."""
-        return as_estimates(
+        return _stacked(
             self._rows(quantity, group, {})
             for group in groups or self.point
             for quantity in self._quantities(group)
@@ -156,7 +156,7 @@ class Result:
 
     def _rows(
         self, quantity: str, group: str, where: Mapping[str, int | Iterable[int]]
-    ) -> pd.DataFrame:
+    ) -> dict[str, np.ndarray]:
         variables, coords = arrays_of(self.point, group)
         dims, point = variables[quantity]
         grids = np.meshgrid(*(np.asarray(coords[dim]) for dim in dims), indexing="ij")
@@ -173,12 +173,21 @@ class Result:
         if self.holds_point:  # no draw need reach a rate of exactly 0 or 1
             summary["lower"] = np.minimum(summary["lower"], estimate[kept])
             summary["upper"] = np.maximum(summary["upper"], estimate[kept])
-        return pd.DataFrame(
-            {"quantity": quantity, "group": group, "estimate": estimate[kept]}
-            | {dim: values[kept] for dim, values in labels.items()}
-            | summary
-            | {"flag": _flag_texts(self.flags.get(group, []), quantity, dims, point.shape)[kept]}
+        flag = _flag_texts(self.flags.get(group, []), quantity, dims, point.shape)
+        rows, blank = kept.sum(), np.full(point.size, np.nan)
+        return (
+            {"quantity": np.full(rows, quantity, object), "group": np.full(rows, group, object)}
+            | {dim: labels.get(dim, blank)[kept] for dim in KEYS[2:]}
+            | {"estimate": estimate[kept], **summary, "flag": flag[kept]}
         )
+
+
+def _stacked(parts: Iterable[Mapping[str, np.ndarray]]) -> pd.DataFrame:
+    """Join columns into one table of estimates, which is quicker than joining many tables."""
+    if not (tables := list(parts)):
+        return as_estimates([])
+    columns = {name: np.concatenate([each[name] for each in tables]) for name in COLUMNS}
+    return as_estimates([pd.DataFrame(columns).astype({"quantity": str, "group": str})])
 
 
 def _without(datasets: Mapping[str, xr.Dataset], marks: Mapping[str, Sequence[Flag]]) -> Datasets:

@@ -157,8 +157,8 @@ def lengths(column: pd.Series) -> pd.Series:
 def by_value(values: pd.Series, function: Callable[[Any], Any]) -> pd.Series:
     """Apply a function once to each distinct value. Missing values stay missing."""
     position, distinct = pd.factorize(values)
-    results = pd.Series([*map(function, distinct.tolist()), np.nan])
-    return results.take(position).set_axis(values.index)
+    results = pd.Series([*map(function, distinct.tolist()), np.nan]).array
+    return pd.Series(results.take(position), values.index, results.dtype, copy=False)
 
 
 def plain_name(text: str) -> str:

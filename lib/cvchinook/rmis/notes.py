@@ -1,6 +1,7 @@
 """Sentences on what looks wrong in a stock's RMIS records."""
 
 from collections.abc import Sequence
+from typing import Self
 
 import pandas as pd
 
@@ -18,6 +19,17 @@ _WITHOUT = {
     "sample_type": "fish counted twice cannot be found",
     "recovery_id": "copied rows cannot be found",
 }
+
+
+class Advised(str):
+    """A note that ends with what to do about it. A report for others shows only its ``finding``."""
+
+    finding: str
+
+    def __new__(cls, finding: str, advice: str = "") -> Self:
+        note = super().__new__(cls, f"{finding} {advice}".strip())
+        note.finding = finding
+        return note
 
 
 def on_records(
@@ -46,11 +58,11 @@ def on_records(
             f"spreadsheet took them for numbers. Codes restored: {restored['rows'].sum():,}."
         )
     if revised := audit.loc[audit["reason"] == SUPERSEDED, "rows"].sum():
-        notes.append(
+        finding = (
             f"{revised:,} recoveries differ between exports, and the newer record is used. From "
-            f"oldest to newest, the exports are taken to be {', '.join(oldest_first(recoveries))}. "
-            'If that is wrong, put "old" or "new" in their names.'
+            f"oldest to newest, the exports are taken to be {', '.join(oldest_first(recoveries))}."
         )
+        notes.append(Advised(finding, 'If that is wrong, put "old" or "new" in their names.'))
     lacking = [f"{name} ({so})" for name, so in _WITHOUT.items() if recoveries[name].isna().all()]
     if lacking:
         notes.append(f"The recoveries have no {', no '.join(lacking)}.")

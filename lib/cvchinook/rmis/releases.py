@@ -73,15 +73,15 @@ class Releases:
 
     def table(self, wanted: Mask) -> pd.DataFrame:
         """Return some releases, with the columns that later steps use before their own."""
-        rows = self.rows[wanted]
+        rows = self.rows[wanted].drop(columns=["coded", "unmarked"]).reset_index(drop=True)
         rows = rows.assign(
+            brood_year=rows["brood_year"].astype(int),
             stock=by_value(rows["stock_location_name"], plain_name).astype(str),
             release_site=by_value(rows["release_location_name"], plain_name).astype(str),
             wild=rows["rearing_type"].str.upper() == "W",
         )
-        own = rows.columns.difference([*_COLUMNS, "coded", "unmarked"], sort=False)
-        table = rows[[*_COLUMNS, *own]].astype({"brood_year": int})
-        return table.rename(columns={CODE: "tag_code"}).reset_index(drop=True)
+        own = rows.columns.difference(_COLUMNS, sort=False)
+        return rows[[*_COLUMNS, *own]].rename(columns={CODE: "tag_code"})
 
 
 def _with_counts(releases: pd.DataFrame) -> pd.DataFrame:

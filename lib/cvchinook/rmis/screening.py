@@ -231,6 +231,8 @@ def _audits(chosen: Releases, parts: list[Part]) -> pd.DataFrame:
 
 def _unmatched(rows: pd.DataFrame) -> pd.DataFrame:
     lost = rows.loc[rows["decoded"] & (rows["release"] < 0), rows.columns.isin(_PLACE_IN_FILE)]
+    if lost.empty:
+        return pd.DataFrame(columns=["tag_code", "rows", "file", "first_row"])
     by_code = lost.reindex(columns=_PLACE_IN_FILE).groupby("tag_code", as_index=False)
     table = by_code.agg(
         rows=("tag_code", "size"), file=("file", "first"), first_row=("row", "first")

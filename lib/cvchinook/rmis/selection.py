@@ -10,6 +10,7 @@ import pandas as pd
 from cvchinook.errors import InputError
 from cvchinook.reading import Column, read_table
 from cvchinook.reading.header import MissingColumnsError
+from cvchinook.reading.prose import read_text
 from cvchinook.rmis import tag_codes
 from cvchinook.rmis.layouts import CODE, by_value, plain_name, year_and_month
 
@@ -23,7 +24,6 @@ NOT_CHOSEN = "not among the releases chosen"
 _WATERS = {"F": "fresh", "M": "marine"}
 _SOURCES = {WATER: "release_location_code", AGE: "last_release_date"}
 _MOST_SUGGESTIONS = 8
-_MOST_BYTES = 1_000_000
 
 
 def column_name(name: str) -> str:
@@ -58,13 +58,7 @@ def read_tag_codes(path: Path) -> tuple[str, ...]:
     try:
         codes = read_table(path, [Column(CODE, aliases=("tag_code",), code=True)])[CODE].tolist()
     except MissingColumnsError:
-        with path.open("rb") as file:
-            content = file.read(_MOST_BYTES + 1)
-        if len(content) > _MOST_BYTES or content.startswith((b"PK", b"\x1f\x8b")):
-            raise
-        is_wide = content[:2] in (b"\xff\xfe", b"\xfe\xff")
-        text = content.decode("utf-16" if is_wide else "utf-8-sig", "replace")
-        codes = re.findall(r"[^\s,;]+", text)
+        codes = re.findall(r"[^\s,;]+", read_text(path))
     if not codes:
         raise InputError(f"{path}: there are no tag codes.")
     return tuple(codes)

@@ -110,6 +110,10 @@ class DataSource:
             raise InputError(f"{self.folder}: {names} could each be the {name} table. Keep one.")
         return self._recorded(found[0]) if found else None
 
+    def table_names(self) -> list[str]:
+        """Return the names of the folder's tables, in lower case and without their suffixes."""
+        return [_stem(path.name) for path in self._tables()]
+
     def starting_with(self, start: str) -> list[Path]:
         """Return the folder's tables whose names start so, in any letter case."""
         found = [path for path in self._tables() if path.name.lower().startswith(start)]
@@ -126,6 +130,11 @@ class DataSource:
         if not path.exists():  # a stock file may have been written on Windows
             path = folder / Path(text.replace("\\", "/")).expanduser()
         return self._recorded(path)
+
+    def in_folder_or_here(self, name: str) -> Path:
+        """Return a file that a parameter names: in the data folder if it is there."""
+        is_in_folder = self.folder is not None and (self.folder / name).is_file()
+        return self.named(name, self.folder if self.folder and is_in_folder else Path())
 
     def matching(self, names: Iterable[FileName], folder: Path = Path()) -> list[Path]:
         """Return the files that some names or ``*`` patterns stand for, each once."""

@@ -2,7 +2,6 @@
 
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
 
 import pandas as pd
 
@@ -10,9 +9,11 @@ from cvchinook.assessment import Reconstruction, Settings, reconstruct, reconstr
 from cvchinook.assessment.bundled import STOCKS, find_stock_file
 from cvchinook.assessment.from_files import reconstruct_inputs
 from cvchinook.assessment.inputs import StockInputs, gather
-from cvchinook.cohort import Conventions, reconstruct_cohorts
+from cvchinook.cohort import Conventions, expand, resample
 from cvchinook.cohort.assumptions import with_other_mortalities
 from cvchinook.cohort.outcomes import report_with_outcomes
+from cvchinook.cohort.reconstruction import usual_steps
+from cvchinook.cohort.stock import BASIN
 from cvchinook.errors import InputError
 from cvchinook.examples.stock import write_example
 from cvchinook.rmis.coastwide import years as coastwide_years
@@ -80,8 +81,6 @@ def load(
         stock, hatchery = _USUAL_STOCK, _USUAL_HATCHERY
     if by == "auto":
         by = WATER if is_usual or source.kind == "example" else ""
-    if tag_codes and source.folder and (source.folder / tag_codes).is_file():
-        tag_codes = str(source.folder / tag_codes)
     inputs = gather(
         source,
         (stock or None) if source.folder is None else _stock_file(source.folder, stock),
@@ -90,7 +89,7 @@ def load(
         broods=broods or None,
         birthday_month=birthday_month or None,
         where=_separated(where),
-        tag_codes=tag_codes or None,
+        tag_codes=source.in_folder_or_here(tag_codes) if tag_codes else None,
         by=None if by in ("", "none") else by,
     )
     return replace(inputs, settings=replace(inputs.settings, by=None)) if by == "none" else inputs
@@ -117,12 +116,8 @@ def _stock_file(folder: Path, stock: str) -> Path | None:
 
 def over_assumptions(found: Reconstruction, conventions: Conventions) -> pd.DataFrame:
     """Return the hatchery point estimates at each corner of the assumed mortalities' range."""
-    options: dict[str, Any] = {"run_years": found.run_years, "report": report_with_outcomes}
-    conventions = replace(conventions, draw_half_tags=False)  # they move no point estimate
-    results = [
-        reconstruct_cohorts(
-            stock, found.tags, found.released, conventions=conventions, draws=0, **options
-        )
-        for stock in with_other_mortalities(found.stock)
-    ]
-    return pd.concat([result.estimates() for result in results], ignore_index=True)
+    steps, tables = usual_steps(found.released, found.run_years), []
+    for stock in with_other_mortalities(found.stock):
+        fish = expand(stock, found.tags, conventions, [BASIN] if BASIN in found.tags else [])
+        tables.append(resample(steps, fish, draws=0, report=report_with_outcomes).estimates())
+    return pd.concat(tables, ignore_index=True)

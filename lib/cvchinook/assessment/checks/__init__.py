@@ -6,6 +6,7 @@ from cvchinook.assessment.checks.outcomes import (
     unfinished_broods,
     unplaced_spawners,
     unsearched_grounds,
+    young_broods,
 )
 from cvchinook.assessment.checks.pooling import group_lacks_returns, pooled_parts
 from cvchinook.assessment.checks.returns import heavy_tags, run_timing, scant_spawners
@@ -26,4 +27,5 @@ __all__ = [
     "unfinished_broods",
     "unplaced_spawners",
     "unsearched_grounds",
+    "young_broods",
 ]

@@ -15,7 +15,7 @@ from cvchinook.cohort.labels import BY_BROOD_AND_AGE
 from cvchinook.cohort.lengths import total_inches
 from cvchinook.cohort.stock import MONTHS, Array, Mask
 from cvchinook.rmis.layouts import by_value, plain_name
-from cvchinook.rmis.notes import first_few
+from cvchinook.rmis.notes import Advised, first_few
 from cvchinook.rmis.places import ocean_area
 
 _RUN_MONTHS = 3  # after the birthday, in which spawners may still be in salt water
@@ -48,8 +48,9 @@ def homing_catch(tally: Tally) -> Finding:
     note = (
         f"Fish caught in {', '.join(calendar.month_name[month] for month in months)} seem to have "
         f"been on their way to spawn ({first_few(areas)}), but they count as immature and a year "
-        f"older. A later birthday counts them as mature{_terminal_entry(tally, homing)}"
+        "older."
     )
+    note = Advised(note, f"A later birthday counts them as mature{_terminal_entry(tally, homing)}")
     on_older = Flag(flags.HOMING, BY_BROOD_AND_AGE, among_older, apart_from=flags.RETURN_COUNTS)
     return Finding([*resting_on(stock, flags.HOMING, of_the_run), on_older], [note])
 
@@ -161,7 +162,8 @@ def short_catch(tally: Tally) -> Finding:
         return Finding()
     note = (
         f"At ocean age {', '.join(map(str, ages))}, landed fish are up to {median.max():.0f} "
-        "inches shorter than length_at_age says. Its ages must be ocean ages, not calendar ages."
+        "inches shorter than length_at_age says."
     )
+    note = Advised(note, "Its ages must be ocean ages, not calendar ages.")
     cells = np.broadcast_to(np.isin(stock.ages, ages), stock.return_years.shape)
     return Finding(resting_on(stock, flags.LENGTHS_DIFFER, cells, counts=False), [note])

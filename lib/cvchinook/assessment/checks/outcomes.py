@@ -3,13 +3,14 @@
 import numpy as np
 
 from cvchinook.assessment.checks.tally import Finding, Tally
-from cvchinook.cohort import Flag, flags
+from cvchinook.cohort import Flag, flags, ratio
 from cvchinook.cohort.cautions import FEW
 from cvchinook.cohort.labels import BY_BROOD, BY_BROOD_AND_AGE
 from cvchinook.cohort.stock import AWAY, BASIN, GROUNDS, HATCHERY, HOME, RIVER_CATCH, Array, Mask
 
 _MANY_UNPLACED = _MANY_UNSEEN = 0.1
 _LARGE_PART = 0.2
+_MOSTLY_UNSEEN = 0.75
 
 
 def _found(tally: Tally, column: str, value: str) -> Mask:
@@ -71,9 +72,22 @@ def unplaced_spawners(tally: Tally) -> Flag:
     return Flag("no known basin", BY_BROOD, many, ("out_of_basin_share",))
 
 
+def _unseen_share(tally: Tally, sampled: list[int]) -> Array:
+    """Return the share of the stock's returns that come at the ages when each brood was unseen."""
+    usual = tally.total(tally.fish * ~tally.at_sea).sum(axis=0)
+    unseen = np.isin(tally.stock.return_years, sampled, invert=True)
+    return ratio(unseen @ usual, usual.sum(), undefined=0.0)
+
+
 def unfinished_broods(tally: Tally, sampled: list[int]) -> Flag:
     """Mark the broods unseen at ages that give a tenth of the returns, for `Result.without`."""
-    usual = tally.total(tally.fish * ~tally.at_sea).sum(axis=0)
-    unseen = np.isin(tally.stock.return_years, sampled, invert=True) @ usual
     totals = tuple(name for name in flags.OF_TAGGED_BROOD if name != "early_survival")
-    return Flag("still at sea", BY_BROOD, unseen > _MANY_UNSEEN * usual.sum(), totals)
+    return Flag("still at sea", BY_BROOD, _unseen_share(tally, sampled) > _MANY_UNSEEN, totals)
+
+
+def young_broods(tally: Tally, sampled: list[int]) -> Finding:
+    """Flag the size of the broods unseen at ages that give three quarters of the returns."""
+    young = _unseen_share(tally, sampled) > _MOSTLY_UNSEEN
+    return Finding(
+        [Flag(flags.FROM_YOUNGEST, BY_BROOD, young, ("early_survival", "ocean_abundance"))]
+    )

@@ -11,6 +11,7 @@ from cvchinook.cohort.cautions import FEW
 from cvchinook.cohort.flags import resting_on
 from cvchinook.cohort.labels import BY_BROOD, BY_BROOD_AND_AGE, BY_RUN_YEAR
 from cvchinook.cohort.stock import MONTHS
+from cvchinook.rmis.notes import Advised
 from cvchinook.years import years_text
 
 _HEAVY = 0.25
@@ -77,6 +78,7 @@ def run_timing(tally: Tally) -> Finding:
     usual = calendar.month_name[(birthday + months_on - 1) % MONTHS + 1]
     note = (
         f"The median spawner is found in {usual}, which does not fit a birthday on 1 "
-        f"{calendar.month_name[birthday]}. Choose a month shortly before it, in the same year."
+        f"{calendar.month_name[birthday]}."
     )
+    note = Advised(note, "Choose a month shortly before it, in the same year.")
     return Finding([Flag(flags.BIRTHDAY, (), np.array(True))], [note])
