@@ -40,6 +40,6 @@ constraints:  ## Pin versions again after a change to pyproject.toml (needs uv)
 $(INSTALLED): pyproject.toml constraints.txt
 	$(PYTHON) -c "import sys; sys.exit(sys.version_info < (3, 11) and 'Python 3.11+ is needed')"
 	$(PYTHON) -m venv .venv
-	$(BIN)/python -m pip install --quiet --constraint constraints.txt --editable ".[lab,cluster,dev]"
+	$(BIN)/python -m pip install --quiet --constraint constraints.txt --editable ".[lab,word,cluster,dev]"
 	$(BIN)/python -m compileall -q lib
 	touch $@

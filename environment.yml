@@ -9,4 +9,4 @@ dependencies:
   - pip
   - pip:
       - --constraint constraints.txt
-      - --editable .[lab,cluster,dev]
+      - --editable .[lab,word,cluster,dev]

@@ -2,6 +2,9 @@
 
 ``frozen/NAME.csv`` has a column for each kind of data and set of conventions. A change that moves
 one of its numbers must mean to, and its commit says which rule moved it and by how much.
+
+The files with a release in their name, and ``fall-status-2023.csv``, are for that release's own
+notebooks and inputs. This script leaves them alone.
 """
 
 import subprocess
@@ -29,6 +32,7 @@ _FITTED = (
     "fall-run",
     "life-history",
     "stock",
+    "escapement",
 )
 
 

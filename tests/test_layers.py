@@ -14,12 +14,12 @@ from cvchinook.paths import NOTEBOOKS
 PACKAGE = Path(cvchinook.__file__).parent
 VALUES = {"display", "errors", "estimates", "years"}
 SUPPORT = VALUES | {"code_version", "forwarding", "paths", "run_record", "terminal", "writing"}
-METHODS = {"carcass", "cohort", "hatchery", "management", "otolith", "stats"}
+METHODS = {"carcass", "cohort", "hatchery", "management", "mark_recapture", "otolith", "stats"}
 DATA_IN = {"reading", "rmis", "sources"}
 MAY_IMPORT = {
     **dict.fromkeys(SUPPORT, frozenset({"errors"})),
     "stats": VALUES,
-    **dict.fromkeys(["carcass", "management", "otolith"], VALUES | {"stats"}),
+    **dict.fromkeys(["carcass", "management", "mark_recapture", "otolith"], VALUES | {"stats"}),
     "plots": VALUES | {"management", "otolith", "stats"},
     "cohort": VALUES | {"plots", "stats"},
     "hatchery": VALUES | {"cohort"},
@@ -31,7 +31,7 @@ MAY_IMPORT = {
     "examples": SUPPORT | DATA_IN | METHODS | {"assessment"},
     "studies": SUPPORT | DATA_IN | METHODS | {"assessment", "examples"},
     "published": SUPPORT | DATA_IN | METHODS | {"assessment", "studies"},
-    "page": SUPPORT | {"plots", "published", "sources"},
+    "page": SUPPORT | {"plots", "published", "reading", "sources"},
     "reporting": SUPPORT | {"page", "published"},
     "cli": SUPPORT | {"assessment", "coast", "plots", "reporting", "sources"},
 }

@@ -30,10 +30,13 @@ stock = ""  # A stock file, fall-run or winter-run; by default the one in the da
 hatchery = ""  # RMIS hatchery names, separated by semicolons; Feather River on study data
 run = ""  # Such as fall or spring; needed if the releases hold several runs
 broods = ""  # FIRST-LAST; by default all that the recoveries reach
-where = ""  # Keeps some releases: COLUMN=VALUE, separated by semicolons
+where = ""  # Keeps the releases with these values, as --where does; separated by semicolons
 tag_codes = ""  # A file of tag codes, whose releases alone are kept
 by = "auto"  # The release column to compare, or none; auto is release_water for the default stock
 birthday_month = 0  # By its first day spawners have left the sea; 0 takes the run's usual one
+author = ""  # Who prepared the report
+agency = ""  # The agency that it comes from
+commentary = ""  # A text file of remarks, shown as a section of their own
 draws = 1000  # Bootstrap draws
 seed = 0  # Seed of the random numbers
 conventions = "corrected"  # Published rounds survival and resamples fewer tags, as the papers did
@@ -65,7 +68,7 @@ from cvchinook.studies import any_stock
 
 source = open_data(any_stock.data_for(data, stock, hatchery, tag_codes), any_stock)
 inputs = any_stock.load(source, stock, hatchery, run, broods, birthday_month, where, tag_codes, by)
-page = Page(source, simulated=inputs.files.simulated)
+page = Page(source, simulated=inputs.files.simulated, numbered=True)
 
 # %%
 found = any_stock.reconstruct_inputs(inputs, draws, seed, Conventions.named(conventions))
@@ -143,12 +146,17 @@ if lines:
     )
 if cautions := sorted(set("; ".join(latest["flag"]).split("; ")) - {"", "projected"}):
     page.say(f"Some of these are also flagged: {listed(f'*{each}*' for each in cautions)}.")
+findings = [getattr(note, "finding", note) for note in found.notes]
 page.say(
     f"The report covers broods {span(assumed.broods)}, from {len(found.tags):,} recovered tags. "
     f"Flags point to missing fish in {(~estimates['sound']).sum():,} of its {len(estimates):,} "
     "estimates. These notes bear on them:\n\n"
-    + "\n".join(f"- {plain(note)}" for note in found.notes)
+    + "\n".join(f"- {plain(finding.replace('_', ' '))}" for finding in findings)
 )
+for note, finding in zip(found.notes, findings, strict=True):
+    if note != finding:
+        page.advise(note)
+page.commentary(commentary, author, agency)
 
 # %% tags=["nbval-check-output"]
 MOST_DRAWN, WATERS = 4, {"fresh": "Fresh water", "marine": "Salt water"}
@@ -442,7 +450,7 @@ page.table(
     table.sort_index().rename_axis("Brood"),
     "broods",
     f"Rates of {called['hatchery']}. A caution says that some of a brood's fish are projected or "
-    "missing. The file estimates.csv has every age, interval and flag.",
+    "missing.",
     dict.fromkeys(wide, ".1%") | {"Early survival": ".2%", "Tags": ",d"},
 )
 

@@ -52,3 +52,8 @@ def test_every_source_in_the_bibliography_is_cited():
     entries = re.findall(r"^### (.+)", BOOK_PAGES[1].read_text("utf-8"), re.M)
     cited = set(re.findall(r"bibliography\.md#([\w-]+)", " ".join(map(prose, catalog()))))
     assert cited == {re.sub(r"\W+", "-", entry.lower()) for entry in entries}
+
+
+@pytest.mark.parametrize("name", catalog())
+def test_no_description_has_the_equals_sign_that_papermill_trips_on(name):
+    assert not [each for each in catalog()[name].parameters.values() if "=" in each.description]

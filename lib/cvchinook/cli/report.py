@@ -25,6 +25,9 @@ def report(
     solutions: Annotated[
         bool, typer.Option(help="Whether the files hold the exercises' solutions.")
     ] = True,
+    word: Annotated[
+        bool, typer.Option("--word", help="Also write each as report.docx, for editing in Word.")
+    ] = False,
 ) -> None:
     """Run notebooks and write each as an HTML report with its tables and figures."""
     from cvchinook.reporting.plan import plan
@@ -33,7 +36,7 @@ def report(
 
     from cvchinook.reporting.build import build
 
-    build([replace(job, solutions=solutions) for job in jobs], out)
+    build([replace(job, solutions=solutions, word=word) for job in jobs], out)
 
 
 def list_reports(names: Names = None) -> None:

@@ -135,6 +135,13 @@ def next_year(series: pd.DataFrame) -> Forecast:
     return fit(series).predict(series["jacks"].iloc[-1])
 
 
+def with_past_error(median: float, errors: ArrayLike) -> Forecast:
+    """Give someone else's forecast the root mean square of past errors, ln(observed/forecast)."""
+    errors = np.asarray(errors, float)
+    variance = float(np.mean(errors**2))
+    return Forecast(median, float(median * np.exp(variance / 2)), variance**0.5, len(errors))
+
+
 def one_year_ahead(
     series: pd.DataFrame,
     years: Iterable[int] | None = None,

@@ -8,7 +8,7 @@ from typing import Self
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
-from scipy.special import ndtri
+from scipy.special import ndtr, ndtri
 
 from cvchinook.errors import InputError
 from cvchinook.management.ricker import Floats, Ricker, fit_ricker
@@ -116,6 +116,11 @@ class OutcomeError:
         if ratios.shape[-1] < 2 or not np.all(np.isfinite(ratios) & (ratios > 0)):
             raise InputError("Outcome error needs two or more ratios, all above zero.")
         return cls(np.log(ratios).mean(axis=-1), np.log(ratios).std(axis=-1, ddof=1))
+
+    def chance_below(self, spawners: float, planned: float) -> Floats:
+        """Return the probability that a season which plans for ``planned`` gets fewer spawners."""
+        with np.errstate(divide="ignore"):
+            return ndtr(np.divide(self.log_mean - np.log(planned / spawners), self.log_sd))
 
     def multiplier(self, probability: float) -> Floats:
         """Return Q, the ratio of target to goal at which the goal is met with this probability."""

@@ -1,5 +1,7 @@
 """A stock's status, and the risks of a coming season."""
 
+from collections.abc import Callable
+
 import numpy as np
 import pandas as pd
 from numpy.polynomial.hermite_e import hermegauss
@@ -15,12 +17,15 @@ REBUILT = "rebuilt"
 _QUADRATURE_POINTS = 41
 
 
-def history(escapement: pd.Series, rule: ControlRule) -> pd.DataFrame:
+def history(
+    escapement: pd.Series, rule: ControlRule | Callable[[int], ControlRule]
+) -> pd.DataFrame:
     """Return the ``geometric_mean`` of each three years' escapement, and the ``status``.
 
     The rule is that of Chen (2024), chapter 3. A stock is overfished while the mean is below the
     minimum stock size, and rebuilt in the year when it next exceeds the objective. Between the
-    two it is called rebuilding.
+    two it is called rebuilding. If ``rule`` gives each season's, a mean is judged by that of the
+    season after it.
 
     Returns
     -------
@@ -29,11 +34,12 @@ def history(escapement: pd.Series, rule: ControlRule) -> pd.DataFrame:
     """
     means = np.cbrt(escapement * escapement.shift(1) * escapement.shift(2)).dropna()
     statuses, status = [], NOT_OVERFISHED
-    for mean in means:
-        if mean < rule.minimum_stock:
+    for year, mean in means.items():
+        points = rule if isinstance(rule, ControlRule) else rule(year + 1)
+        if mean < points.minimum_stock:
             status = OVERFISHED
         elif status in (OVERFISHED, REBUILDING):
-            status = REBUILT if mean > rule.objective else REBUILDING
+            status = REBUILT if mean > points.objective else REBUILDING
         else:
             status = NOT_OVERFISHED
         statuses.append(status)
@@ -43,6 +49,15 @@ def history(escapement: pd.Series, rule: ControlRule) -> pd.DataFrame:
 def escapement_needed(escapement: pd.Series, mean: float) -> float:
     """Return the next escapement that would bring the three-year geometric mean to ``mean``."""
     return float(mean**3 / (escapement.iloc[-1] * escapement.iloc[-2]))
+
+
+def mean_with(escapement: pd.Series, expected: float) -> float:
+    """Return the geometric mean of the last two escapements and the next.
+
+    Below the minimum stock size, the stock is approaching an overfished condition
+    (50 CFR 660.410(c)(6)).
+    """
+    return float(np.cbrt(escapement.iloc[-2] * escapement.iloc[-1] * expected))
 
 
 def chance_below(

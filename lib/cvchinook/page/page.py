@@ -7,6 +7,7 @@ metadata key ``cvchinook``, and `cvchinook.reporting` unpacks it after the run.
 from __future__ import annotations
 
 import base64
+from collections import Counter
 from collections.abc import Mapping
 from html import escape
 from typing import TYPE_CHECKING, Any
@@ -28,6 +29,7 @@ from cvchinook.page.verdicts import agreement_html, beside_truth
 from cvchinook.plots import GREY, use_theme
 from cvchinook.plots.marks import png
 from cvchinook.published import agreement
+from cvchinook.reading.prose import read_paragraphs
 from cvchinook.writing import csv_text
 
 if TYPE_CHECKING:
@@ -54,10 +56,15 @@ class Page:
         The files that the notebook reads, if it reads any.
     simulated
         Marks a notebook that simulates its own data.
+    numbered
+        Numbers the tables and the figures, in the order shown.
     """
 
-    def __init__(self, source: DataSource | None = None, *, simulated: bool = False) -> None:
+    def __init__(
+        self, source: DataSource | None = None, *, simulated: bool = False, numbered: bool = False
+    ) -> None:
         use_theme()
+        self._shown: Counter[str] | None = Counter() if numbered else None
         self.source = source
         self.simulated = simulated or bool(source and source.simulated)
         self._estimates: list[pd.DataFrame | dict[str, Any]] = []
@@ -68,6 +75,12 @@ class Page:
 
     def _lead_text(self, text: str) -> dict[str, str]:
         return {"text/markdown": f"**{_SIMULATED.strip()}** {text}" if self.simulated else text}
+
+    def _captioned(self, kind: str, caption: str) -> str:
+        if self._shown is None:
+            return caption
+        self._shown[kind] += 1
+        return f"{kind} {self._shown[kind]}. {caption}"
 
     def answer(self, finding: str, detail: str = "") -> None:
         """State the result, in Markdown, at the top of the page.
@@ -83,6 +96,25 @@ class Page:
     def say(self, markdown: str) -> None:
         """Show a computed sentence. Pass any text from users' files through `plain` first."""
         _show({"text/markdown": with_minus_signs(markdown)}, "sentence")
+
+    def advise(self, advice: str) -> None:
+        """Tell whoever builds the report something, in plain text. Its readers do not see it."""
+        _show({"text/plain": advice}, "advice")
+
+    def omit_section(self) -> None:
+        """Leave the section that this cell is in out of the report, with its heading."""
+        _show({"text/plain": "This section has no data, so the report leaves it out."}, "omit")
+
+    def commentary(self, file: str, author: str = "", agency: str = "") -> None:
+        """Show the paragraphs of a text file, if one is named, as a section of their own."""
+        if not file:
+            return
+        source = self.source
+        assert source is not None, "a page with commentary reads files"
+        path = source.in_folder_or_here(file)
+        writer = ", ".join(name for name in (author.strip(), agency.strip()) if name)
+        about = f"*Written by {plain(writer or 'the author of this report')}, and not computed.*"
+        self.say("\n\n".join(["## Commentary", about, *map(plain, read_paragraphs(path))]))
 
     def key_numbers(self, numbers: Mapping[str, str]) -> None:
         """Show the few numbers that a manager needs, as label and formatted value."""
@@ -120,7 +152,7 @@ class Page:
         flat = flatten(table)
         simulated = simulated or self.simulated
         self.keep_table(flat, name, simulated=simulated)
-        caption = _SIMULATED + caption if simulated else caption
+        caption = self._captioned("Table", _SIMULATED + caption if simulated else caption)
         html = (folded_html if folded else table_html)(flat, caption, formats)
         text = rounded(flat, formats).to_string(index=False)
         _show({"text/html": html, "text/plain": text}, "table", name=name)
@@ -180,6 +212,7 @@ class Page:
         if (simulated or self.simulated) and not diagram:
             figure.text(1, 1, "SIMULATED DATA", ha="right", va="bottom", color=GREY, weight="bold")
             caption, alt = _SIMULATED + caption, _SIMULATED + alt
+        caption = self._captioned("Figure", caption)
         image = png(figure, _DOTS_PER_INCH)
         plt.close(figure)
         facts = {"role": "figure", "name": name, "caption": caption, "alt": alt}

@@ -41,6 +41,8 @@ def p_text(p_value: float) -> str:
     """Return a P value for a sentence, such as "P = 0.025"."""
     if math.isnan(p_value):
         return "not testable"
+    if p_value > 0.99:
+        return "P > 0.99"
     return f"P = {p_number(p_value)}".replace("= <", "< ")
 
 

@@ -6,6 +6,7 @@ import time
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor, as_completed
 from pathlib import Path
+from typing import Any
 
 from rich.progress import Progress
 
@@ -14,6 +15,7 @@ from cvchinook.reporting.execute import execute
 from cvchinook.reporting.folder import check_replaceable, is_report, write_report
 from cvchinook.reporting.index import check_index_replaceable, write_index
 from cvchinook.reporting.plan import Job
+from cvchinook.reporting.word import find_pandoc
 from cvchinook.terminal import progress_bars, say
 from cvchinook.writing import check_writable
 
@@ -25,10 +27,13 @@ def build(jobs: Sequence[Job], out: Path) -> None:
 
     One failure stops no other job, and leaves that job's previous report as it was.
     """
+    if any(job.word for job in jobs):
+        find_pandoc()
     check_index_replaceable(out)
     for job in jobs:
         check_replaceable(out / job.label)
-        check_writable(out, (out / job.label).rglob("*.csv"))
+        folder = out / job.label
+        check_writable(out, [*folder.rglob("*.csv"), *folder.glob("*.docx")])
     out.mkdir(parents=True, exist_ok=True)
     book = {job.label for job in jobs} | {each.name for each in out.iterdir() if is_report(each)}
     failures: dict[str, Exception] = {}
@@ -70,12 +75,16 @@ def _build_one(
         progress.update(bar, completed=done, total=total)
 
     try:
-        data = write_report(execute(job, on_cell), job, out / job.label, book)["data"]
+        run, advice = write_report(execute(job, on_cell), job, out / job.label, book)
     finally:
         progress.remove_task(bar)
-    line = f"Built {job.label} in {time.perf_counter() - start:.0f} s"
+    line = f"Built {job.label} in {time.perf_counter() - start:.0f} s{_from(run['data'])}"
+    return "\n  ".join([line, *advice])
+
+
+def _from(data: dict[str, Any]) -> str:
     if data["reason"]:
-        return f"{line}. {data['reason']}"
+        return f". {data['reason']}"
     if data["simulated"]:
-        return f"{line} from simulated data."
-    return f"{line}." if data["source"] == "none" else f"{line} from {data['source']} data."
+        return " from simulated data."
+    return "." if data["source"] == "none" else f" from {data['source']} data."

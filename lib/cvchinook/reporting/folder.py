@@ -1,8 +1,10 @@
 """Unpack an executed notebook into a report's folder."""
 
 import base64
+import hashlib
 import shutil
 from collections.abc import Collection
+from itertools import count
 from pathlib import Path
 from typing import Any
 
@@ -13,8 +15,11 @@ from cvchinook.errors import InputError, RunError
 from cvchinook.reporting import links
 from cvchinook.reporting.html import facts, report_html
 from cvchinook.reporting.plan import Job
+from cvchinook.reporting.word import report_docx
 from cvchinook.run_record import record_text, run_record
 from cvchinook.writing import replacing_folder, write_text
+
+_WORD = "report.docx"
 
 
 def is_report(folder: Path) -> bool:
@@ -32,10 +37,15 @@ def check_replaceable(folder: Path) -> None:
 
 def write_report(
     notebook: NotebookNode, job: Job, folder: Path, book: Collection[str]
-) -> dict[str, Any]:
-    """Replace ``folder`` with the job's report in one step, and return its ``run.json``.
+) -> tuple[dict[str, Any], list[str]]:
+    """Replace ``folder`` with the job's report in one step.
 
     ``book`` names the reports beside it, to which it may link.
+
+    Returns
+    -------
+    run, advice
+        Its ``run.json``, and what the notebook has to tell whoever built it.
     """
     for cell in notebook.cells:
         if cell.cell_type == "markdown":
@@ -57,7 +67,12 @@ def write_report(
         finding=results["finding"],
         headline_figure=headline and {key: headline[key] for key in ("name", "alt")},
     )
+    docx = report_docx(notebook, job, run, results["answer"]) if job.word else None
+    if docx:
+        run["word_sha256"] = hashlib.sha256(docx).hexdigest()
     with replacing_folder(folder) as new:
+        if docx:
+            (new / _WORD).write_bytes(docx)
         (new / "tables").mkdir()
         (new / "figures").mkdir()
         for name, text in results["tables"].items():
@@ -70,11 +85,23 @@ def write_report(
         write_text(new / "index.html", report_html(notebook, job, run, results["answer"], book))
         write_text(new / "run.json", record_text(run))
         _keep_additions(folder, new)
-    return run
+    advice = [each.data["text/plain"] for each in outputs if facts(each).get("role") == "advice"]
+    return run, advice
 
 
 def _keep_additions(old: Path, new: Path) -> None:
     """Carry over whatever the user has put beside a report's own files."""
     for path in old.glob("*"):
-        if not (new / path.name).exists():
+        if path.name == _WORD and path.is_file():
+            _keep_if_edited(path, new)
+        elif not (new / path.name).exists():
             (shutil.copytree if path.is_dir() else shutil.copy2)(path, new / path.name)
+
+
+def _keep_if_edited(docx: Path, new: Path) -> None:
+    """Drop the last run's Word file, which is out of date, unless someone has changed it."""
+    record = (docx.parent / "run.json").read_text("utf-8", "replace")
+    if hashlib.sha256(docx.read_bytes()).hexdigest() in record:
+        return
+    names = (f"report-edited-{number}.docx" for number in count(1))
+    shutil.copy2(docx, new / next(name for name in names if not (docx.parent / name).exists()))

@@ -12,12 +12,15 @@ from pygments import highlight
 from pygments.formatters import HtmlFormatter
 from pygments.lexers import PythonLexer
 
+from cvchinook.paths import BOOK_PAGES
 from cvchinook.reporting.catalog import Report, chapters, is_solution, tags
 from cvchinook.reporting.markdown import Renderer
 from cvchinook.reporting.plan import Job
 
 _CODE_STYLE = HtmlFormatter(style="friendly", cssclass="code", nobackground=True)
 _MARKER = re.compile(r"^ *# (BEGIN|END) SOLUTION\n?", re.M)
+
+_ENTRY = re.compile(r"^### (.+)\n\n((?:.+\n)+)", re.M)
 
 _templates = jinja2.Environment(
     loader=jinja2.PackageLoader("cvchinook.reporting"),
@@ -42,23 +45,60 @@ def facts(output: NotebookNode) -> dict[str, Any]:
 def report_html(
     notebook: NotebookNode, job: Job, run: dict[str, Any], answer: str, book: Collection[str]
 ) -> str:
-    """Return the page: the opening cell, the answer, the other cells and the record of the run."""
-    markdown = Renderer()
-    opening = markdown.to_html(f"# {run['title']}\n" + notebook.cells[0].source.partition("\n")[2])
-    body = []
-    for folded, cells in groupby(notebook.cells[1:], is_solution):
-        html = "".join(part for cell in cells for part in _cell(cell, markdown, job.report.annual))
-        body.append(_fold("Solution", html, "solution") if folded else html)
+    """Return the page. An annual report's is sent on alone, so it links to no other file."""
+    markdown = Renderer(stand_alone=job.report.annual)
+    parts = page_parts(notebook, job, run, answer, markdown)
     return fill(
         "report.html",
-        run=run,
+        **parts,
+        annual=job.report.annual,
         parameters=job.report.parameters,
-        opening=opening,
-        answer=markdown.to_html(answer),
-        body="\n".join(body),
         headings=[heading for heading in markdown.headings if heading[0] == 2],
         neighbors=_neighbors(job.report, book),
     )
+
+
+def page_parts(
+    notebook: NotebookNode, job: Job, run: dict[str, Any], answer: str, markdown: Renderer
+) -> dict[str, Any]:
+    """Return what a template sets: the opening cell, the answer, the other cells and the run."""
+    opening = markdown.to_html(f"# {run['title']}\n" + notebook.cells[0].source.partition("\n")[2])
+    body = []
+    for folded, cells in groupby(_without_omitted(notebook.cells[1:]), is_solution):
+        html = "".join(part for cell in cells for part in _cell(cell, markdown, job.report.annual))
+        body.append(_fold("Solution", html, "solution") if folded else html)
+    writers = (str(job.values.get(name, "")).strip() for name in ("author", "agency"))
+    return {
+        "run": run,
+        "opening": opening,
+        "byline": ", ".join(filter(None, writers)),
+        "answer": markdown.to_html(answer),
+        "body": "\n".join([*body, _references(markdown)]),
+    }
+
+
+def _without_omitted(cells: list[NotebookNode]) -> list[NotebookNode]:
+    """Leave out each section in which a cell has called `Page.omit_section`."""
+    sections: list[list[NotebookNode]] = [[]]
+    for cell in cells:
+        if cell.cell_type == "markdown" and cell.source.startswith("## "):
+            sections.append([])
+        sections[-1].append(cell)
+    kept = []
+    for section in sections:
+        outputs = [output for cell in section for output in cell.get("outputs", [])]
+        if not any(facts(output).get("role") == "omit" for output in outputs):
+            kept += section
+    return kept
+
+
+def _references(markdown: Renderer) -> str:
+    """Return the bibliography's entries that a page which stands alone has cited."""
+    entries = []
+    for name, entry in _ENTRY.findall(BOOK_PAGES[1].read_text("utf-8")):
+        if (anchor := re.sub(r"\W+", "-", name.lower())) in markdown.cited:
+            entries.append(f'<div id="{anchor}">{markdown.to_html(entry)}</div>')
+    return markdown.to_html("## References") + "".join(entries) if entries else ""
 
 
 def _neighbors(report: Report, book: Collection[str]) -> dict[str, Report]:
@@ -94,7 +134,7 @@ def _output(output: NotebookNode, markdown: Renderer) -> str:
     if output.output_type == "stream":
         return f'<pre class="output {output.name}">{escape(output.text)}</pre>'
     about, data = facts(output), output.get("data", {})
-    if about.get("role") in ("lead", "caption", "results"):
+    if about.get("role") in ("lead", "caption", "results", "advice"):
         return ""
     if "application/vnd.jupyter.widget-view+json" in data or data.get("text/plain") == "":
         return ""  # a widget, or what a finished progress bar leaves

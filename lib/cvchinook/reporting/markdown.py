@@ -12,16 +12,22 @@ from nbconvert.filters.markdown_mistune import IPythonRenderer, MarkdownWithMath
 
 _FONT_SIZE = 17
 _TAG = re.compile(r"\\tag\{([^{}]*)\}")
+_CITATION = re.compile(r"bibliography\.\w+#([\w-]+)")
 _drawing = threading.Lock()  # ziamath's fonts and settings are shared between threads
+
+
+def untagged(tex: str) -> tuple[str, str]:
+    """Return TeX on one line without its number, and that number if it has just one."""
+    tex = " ".join(tex.split())
+    tags = _TAG.findall(tex)
+    return (_TAG.sub("", tex), tags[0]) if len(tags) == 1 else (tex, "")
 
 
 @cache
 def equation(tex: str, *, inline: bool) -> str:
     """Return TeX as an SVG image, labeled with its source."""
-    tex = " ".join(tex.split())
-    number = ""
-    if len(tags := _TAG.findall(tex)) == 1:  # set as text: ziamath would pad the image to fit it
-        tex, number = _TAG.sub("", tex), f'<span class="tag">({escape(tags[0])})</span>'
+    tex, tag = untagged(tex)  # the number is set as text: ziamath would pad the image to fit it
+    number = f'<span class="tag">({escape(tag)})</span>' if tag else ""
     with _drawing:
         ziamath.config.svg2 = False
         ziamath.config.precision = 2
@@ -34,10 +40,16 @@ def equation(tex: str, *, inline: bool) -> str:
 
 
 class Renderer(IPythonRenderer):
-    """Renders one page's Markdown and collects its headings. Raw HTML stays text."""
+    """Renders one page's Markdown and collects its headings. Raw HTML stays text.
 
-    def __init__(self) -> None:
+    A page that must ``stand_alone`` has no link to another file. Its citations lead to anchors
+    on the page itself, which are collected as ``cited``.
+    """
+
+    def __init__(self, *, stand_alone: bool = False) -> None:
         super().__init__(escape=True, allow_harmful_protocols=False)
+        self.stand_alone = stand_alone
+        self.cited: set[str] = set()
         self.headings: list[tuple[int, str, str]] = []
 
     def to_html(self, markdown: str) -> str:
@@ -59,6 +71,14 @@ class Renderer(IPythonRenderer):
         self.headings.append((level, anchor, words))
         return f'<h{level} id="{anchor}">{text}</h{level}>\n'
 
+    def link(self, text: str, url: str, title: str | None = None) -> str:
+        if self.stand_alone and not url.startswith(("https://", "#")):
+            if not (citation := _CITATION.search(url)):
+                return text
+            self.cited.add(citation[1])
+            url = f"#{citation[1]}"
+        return HTMLRenderer.link(self, text, url, title)
+
     def image(self, text: str, url: str, title: str | None = None) -> str:
         return HTMLRenderer.image(self, text, url, title)
 
@@ -69,4 +89,4 @@ class Renderer(IPythonRenderer):
         return equation(body, inline=False)
 
     def latex_environment(self, name: str, body: str) -> str:
-        return equation(rf"\begin{{{name}}}{body}\end{{{name}}}", inline=False)
+        return self.block_math(rf"\begin{{{name}}}{body}\end{{{name}}}")

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
+from importlib import import_module
 from pathlib import Path
 from typing import Any
 
@@ -20,6 +21,7 @@ class Job:
     report: Report
     values: dict[str, Any]
     solutions: bool = True
+    word: bool = False
 
     @property
     def label(self) -> str:
@@ -72,10 +74,15 @@ def _jobs(report: Report, given: dict[str, str]) -> list[Job]:
         name: parameter.parse(given[name]) if name in given.keys() - {"year"} else parameter.default
         for name, parameter in report.parameters.items()
     }
-    if "year" not in given.keys() & report.parameters.keys():
+    if "year" not in values:
         return [Job(report, values)]
-    years = _years(report.parameters["year"], given["year"])
-    return [Job(report, values | {"year": year}) for year in years]
+    years = _years(report.parameters["year"], given.get("year", str(values["year"])))
+    return [Job(report, values | {"year": year or _latest_year(report, values)}) for year in years]
+
+
+def _latest_year(report: Report, values: dict[str, Any]) -> int:
+    """Settle a ``year`` of 0 before the run, since it names the report's folder."""
+    return int(import_module(f"cvchinook.studies.{report.study}").latest_year(values["data"]))
 
 
 def _years(parameter: Parameter, text: str) -> range:

@@ -1,6 +1,6 @@
 """What the fall-run reconstruction adds to the index series, where there are tags to make it."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 import pandas as pd
@@ -8,7 +8,7 @@ import xarray as xr
 
 from cvchinook.cohort import Conventions
 from cvchinook.management.operating_model import AGES, ORIGINS
-from cvchinook.sources import DataSource, open_data
+from cvchinook.sources import DataSource
 from cvchinook.sources.registry import missing_files
 from cvchinook.studies import fall_run, sacramento_index
 from cvchinook.studies.fall_run.tables import FORECASTS, forecast_errors
@@ -46,12 +46,15 @@ class Tags:
         rates["hatchery"]["releases"] = released.where(released > 0).to_xarray()
         return {name: each.sel(brood_year=self.complete_broods) for name, each in rates.items()}
 
-    def spawner_reduction(self, conventions: Conventions, *, draws: int, seed: int) -> pd.DataFrame:
+    def spawner_reduction(
+        self, conventions: Conventions, *, draws: int, seed: int, groups: Sequence[str] = ("total",)
+    ) -> pd.DataFrame:
         """Return ``srr`` and ``srr_current_year`` as estimates, south of Cape Falcon."""
         result = fall_run.reconstruct(
             self.inputs, conventions, north_of_falcon=False, draws=draws, seed=seed
         )
-        tables = [result.table(quantity, "total") for quantity in ("srr", "srr_current_year")]
+        quantities = ("srr", "srr_current_year")
+        tables = [result.table(quantity, group) for group in groups for quantity in quantities]
         return pd.concat(tables, ignore_index=True)
 
 
@@ -71,16 +74,25 @@ def load_tags(source: DataSource, series: pd.DataFrame, before: int | None = Non
     )
     if not borrowed:
         inputs = fall_run.load(source)
-    elif source.simulated or missing_files(fall_run.DATASETS, inputs_only=True):
-        return None
-    else:
-        study = open_data("study", fall_run)
-        ratio = (series["index"] / sacramento_index.load(study)["index"]).dropna()
-        if ratio.empty or (ratio - 1).abs().median() > _SAME_STOCK:
-            return None
+    elif study := study_of_same_stock(source, series):
         inputs = fall_run.load(study)
-        source.checksums.update(study.checksums)
+    else:
+        return None
     return Tags(inputs if before is None else inputs.before(before), borrowed)
+
+
+def study_of_same_stock(source: DataSource, series: pd.DataFrame) -> DataSource | None:
+    """Return the study's files if they are at hand, and a user's real series is of their stock.
+
+    Whatever is read from them joins the record of ``source``.
+    """
+    if source.simulated or missing_files(fall_run.DATASETS, inputs_only=True):
+        return None
+    theirs = sacramento_index.load(DataSource("study", fall_run.DATASETS))
+    ratio = (series["index"] / theirs["index"]).dropna()
+    if ratio.empty or (ratio - 1).abs().median() > _SAME_STOCK:
+        return None
+    return DataSource("study", source.datasets or fall_run.DATASETS, checksums=source.checksums)
 
 
 def errors_and_maturation(series: pd.DataFrame, rates: VitalRates) -> pd.DataFrame:

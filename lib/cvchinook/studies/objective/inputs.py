@@ -186,6 +186,11 @@ def _basin(source: DataSource, returns: pd.DataFrame) -> Area:
     return _area(table.attrs["file"], broods, spawners, returns)
 
 
+def planned_escapements(source: DataSource) -> pd.Series:
+    """Return the adults that were expected before each season, by run year."""
+    return 1000 * _by_year(_read(source, "preseason_expectations"))["expected_thousands"]
+
+
 def _seasons(source: DataSource, returns: pd.DataFrame) -> pd.DataFrame:
     table = _by_year(_read(source, "preseason_expectations", returns.index))
     expected, outcome = 1000 * table["expected_thousands"], returns.loc[table.index]
