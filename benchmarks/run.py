@@ -25,6 +25,7 @@ BENCHMARKS = {
     "fall-run": ("studies", "fall", ("studies.fall_run",)),
     "fall-run-long": ("studies", "fall_long", ("studies.fall_run",)),
     "gamm": ("run", "growth_model", ("studies.otolith",)),
+    "escapement": ("escapement", "speed", ("studies.escapement",)),
     "reading": ("run", "reading", ()),
     "reports": (
         "studies",

@@ -38,6 +38,7 @@ from scipy.stats import norm
 from cvchinook import plots
 from cvchinook.cohort import Result, Stock, correct_ages, reconstruct_cohorts
 from cvchinook.cohort.simulate import Simulated, misread, sample_tags, simulate_cohorts
+from cvchinook.mark_recapture.models import arrivals
 from cvchinook.page import Page, check, listed
 from cvchinook.plots import diagrams
 
@@ -404,6 +405,58 @@ page.answer(
 # More tags would cure none of these mistakes. They would only narrow the interval
 # around the wrong answer.
 #
+# ## Counting the spawners
+#
+# Every river tag was expanded by the share of spawners examined, so someone had to
+# count the spawners. Crews do it by marking carcasses. In each of five surveys they
+# tag every new carcass and put it back. In later ones they chop each tagged one that they
+# find, so that it is not counted again. Here is a made-up season.
+
+# %%
+surveys = pd.DataFrame(index=pd.RangeIndex(1, 6, name="survey"))
+surveys["tagged"] = [64, 256, 384, 192, 64]
+surveys["found again"] = [0, 16, 68, 113, 76]
+page.show(surveys)
+
+# %% [markdown]
+# Of the 256 tagged in survey 2, the crews found 64 in survey 3 and 16 in survey 4.
+# A carcass must persist, with chance $s$, and be
+# detected, with chance $p$. So the first share is $sp$, and the second is
+# $s(1 - p)\,sp$. Their ratio is $s(1 - p)$, which adds to the first to give $s$.
+
+# %%
+next_survey, one_later = 64 / 256, 16 / 256
+persistence = next_survey + one_later / next_survey
+detection = next_survey / persistence
+page.show({"persistence": persistence, "detection": detection})
+
+# %% [markdown]
+# The carcasses handled, over $p$, are those present. Those not chopped persist to the
+# next survey, and any others there are new. Some also come and go unseen between two
+# surveys, which the factor $\ln s/(s - 1)$ restores. By convention the count starts
+# with all that are present in survey 2, and leaves out the last gap.
+
+# %%
+surveys["present"] = (surveys["tagged"] + surveys["found again"]) / detection
+carried_over = persistence * (surveys["present"] - surveys["found again"]).shift()
+surveys["new"] = surveys["present"] - carried_over
+counted = surveys.loc[2, "present"] + surveys.loc[3:4, "new"].sum()
+spawners_by_hand = counted * np.log(persistence) / (persistence - 1)
+page.show(surveys)
+
+# %% [markdown]
+# The library estimates $s$ and $p$ from every carcass's history at once. Given the
+# same two rates, it must get the same count. The report `escapement` does this for
+# real rivers.
+
+# %% tags=["hide-input", "nbval-check-output"]
+by_library = arrivals(
+    surveys["present"].to_numpy(), surveys["found again"].to_numpy(), np.full(4, persistence)
+).sum()
+assert_allclose(by_library, spawners_by_hand)
+page.say(f"From {surveys['tagged'].sum()} carcasses, we count {by_library:,.0f} spawners.")
+
+# %% [markdown]
 # ## Limits
 #
 # - Here the assumed mortalities and lengths are exactly right, because the

@@ -27,7 +27,9 @@ if TYPE_CHECKING:
         resample,
     )
     from cvchinook.errors import InputError
+    from cvchinook.mark_recapture import Escapement
     from cvchinook.rmis import Rules, screen
+    from cvchinook.studies.escapement import estimate_escapement
 
 __version__ = "0.1.0"
 
@@ -35,6 +37,7 @@ __all__ = [
     "CORRECTED",
     "PUBLISHED",
     "Conventions",
+    "Escapement",
     "InputError",
     "NaturalRun",
     "Reconstruction",
@@ -43,6 +46,7 @@ __all__ = [
     "Stock",
     "Uncertainty",
     "borrow",
+    "estimate_escapement",
     "expand",
     "hatchery_cohorts",
     "natural_spawners",
@@ -54,6 +58,8 @@ __all__ = [
 ]
 
 _OUTSIDE_COHORT = {
+    "Escapement": "mark_recapture",
+    "estimate_escapement": "studies.escapement",
     "InputError": "errors",
     "Reconstruction": "assessment",
     "Rules": "rmis",

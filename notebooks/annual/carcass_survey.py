@@ -5,6 +5,7 @@
 #     name: carcass-survey
 #     parameters:
 #       draws: {minimum: 1, maximum: 1000000}
+#       in_river_se: {minimum: 0}
 #       seed: {minimum: 0}
 #       year: {minimum: 1950, maximum: 2200}
 #     study: carcass_survey
@@ -23,12 +24,17 @@
 #
 # This report follows the U.S. Fish and Wildlife Service's *Upper Sacramento River
 # Winter Chinook Salmon Carcass Survey: 2022 Annual Report*
-# ([USFWS 2023](../../docs/bibliography.md#usfws-2023)). Its
-# numbered tables, figures and equations keep that report's numbers.
+# ([USFWS 2023](../../docs/bibliography.md#usfws-2023)). Its equations keep that
+# report's numbers, and captions name the tables and figures that they repeat.
 
 # %% tags=["parameters"]
 data = "auto"  # Where the files come from: study, example, a folder, or auto
 year = 2022  # The season to report
+in_river_se = 0.0  # Standard error of the in-river run; 0 takes any in the season totals
+escapement = ""  # The folder of an escapement report, whose relative error is used instead
+author = ""  # Who prepared the report
+agency = ""  # The agency that it comes from
+commentary = ""  # A text file of remarks, shown as a section of their own
 draws = 10000  # Draws behind the intervals on the run, pHOS and PNI
 seed = 0  # Seed of the random numbers
 
@@ -45,11 +51,18 @@ from cvchinook.page import Page, listed, p_text, plain, span
 from cvchinook.published.carcass_survey import measure, measure_records
 from cvchinook.stats.tietjen_moore import tietjen_moore
 from cvchinook.studies import carcass_survey
-from cvchinook.studies.carcass_survey.printed import LOWEST_MILE, REPORT_YEAR, TAG_CORRECTIONS
+from cvchinook.studies.carcass_survey.printed import (
+    LOWEST_MILE,
+    PRINTED_PNI,
+    REPORT_YEAR,
+    TAG_CORRECTIONS,
+)
 
 source = carcass_survey.open_season(data, year)
 season = carcass_survey.load(source, year)
-page = Page(source)
+season = carcass_survey.with_run_error(season, source, in_river_se, escapement)
+marked = carcass_survey.from_public_histories(season, source, draws, seed)
+page = Page(source, numbered=True)
 totals, records = season.totals, season.records
 
 # %% [markdown]
@@ -76,17 +89,20 @@ if records is not None:
     spawned = females.query("spawn == 'spawned'")
 
 # %% tags=["hide-input"]
-WANTED = {
-    "records": f"a record of each carcass of {year} (`carcasses.csv`)",
-    "totals": f"the season totals of {year} (`season_totals.csv`)",
-    "tags": f"the tags read in {year}, by code (`tag_counts.csv`)",
-}
-
-
-def needs(what: str, *inputs: str) -> None:
-    """Say which input a section lacks."""
-    absent = " The public files do not hold that." if source.kind == "study" else ""
-    page.say(f"*{what} needs {listed(WANTED[name] for name in inputs)}.{absent}*")
+#: What each missing input is, what its file is called, and what the report lacks without it.
+WANTED = [
+    (records, "a record of each carcass", "carcasses.csv", "sections on origins, timing or places"),
+    (
+        totals,
+        "the season's totals",
+        "season_totals.csv",
+        "figures for broodstock or PNI",
+    ),
+    (season.tags, "the tags read, by code", "tag_counts.csv", "estimates of the run by origin"),
+]
+absent = [wanted for given, *wanted in WANTED[: 3 if marked is None else 2] if given is None]
+if absent and source.kind != "study":
+    page.advise(f"Some sections are left out. They need {listed(file for _, file, _ in absent)}.")
 
 
 def verdict(test: Comparison, name: str) -> str:
@@ -146,6 +162,18 @@ else:
     )
     detail = "Without the season's totals, they cannot be expanded to a run. "
     cards = {"Carcasses recorded": f"{len(fish):,}", "Of hatchery origin": f"{from_hatchery:,}"}
+    if marked is not None:
+        value, lower, upper = marked.loc["pHOS", ["estimate", "lower", "upper"]]
+        finding = (
+            f"An estimated {value:.0%} of the fish that spawned in the river in {year} were of "
+            f"hatchery origin (95% interval {lower:.0%} to {upper:.0%})."
+        )
+        detail = f"Marked carcasses give {marked.loc['females', 'estimate']:,.0f} females there. "
+        cards = {
+            "Females in the river": f"{marked.loc['females', 'estimate']:,.0f}",
+            "Of hatchery origin": f"{marked.loc['hatchery_females', 'estimate']:,.0f}",
+            f"pHOS, advised below {HIGHEST_PHOS:.2f}": f"{value:.2f}",
+        }
     if year in season.runs.index:
         printed = season.runs.loc[year]
         detail += (
@@ -155,10 +183,16 @@ else:
 if run is not None:
     cards[f"pHOS, advised below {HIGHEST_PHOS:.2f}"] = f"{run.loc['pHOS', 'estimate']:.2f}"
     judged = against_limit("pHOS", HIGHEST_PHOS, "maximum")
-    points.append(f"**In the river.** The hatchery share of spawners {judged}")
+    points.append(
+        f"**In the river.** The hatchery share of spawners {judged} It leaves out the "
+        f"{totals.hatchery_broodstock:,} hatchery fish kept as broodstock, which count in the run."
+    )
 if has_pni:
     cards[f"PNI, advised {LOWEST_PNI} or more"] = f"{run.loc['PNI', 'estimate']:.2f}"
     detail += f"The proportionate natural influence {against_limit('PNI', LOWEST_PNI, 'minimum')}"
+is_printed_season = source.kind == "study" and year == REPORT_YEAR
+if is_printed_season:
+    detail += f" USFWS prints a PNI of {PRINTED_PNI}."
 if records is not None and not (latest := females[females["year"] == year]).empty:
     halves = latest.groupby("origin")["day"].median()
     halves = [f"of {origin}-origin females by {date_text(day)}" for origin, day in halves.items()]
@@ -173,6 +207,9 @@ if has_counts:
     unspawned, others = counts["unspawned"].loc[year].sum()
     if not has_pni and unspawned + others:
         cards["Females that died unspawned"] = f"{unspawned / (unspawned + others):.1%}"
+if absent:
+    lacks = "; ".join(f"without {what}, there are no {result}" for what, _, result in absent)
+    points.append(f"**Not covered.** For {year}, {lacks}.")
 page.answer(finding, detail)
 page.key_numbers(cards)
 page.say("\n".join(f"- {point}" for point in points))
@@ -203,6 +240,53 @@ if not runs.empty:
         headline=True,
     )
 
+# %% tags=["hide-input"]
+page.commentary(commentary, author, agency)
+
+# %% [markdown]
+# ## What changed, and what to bear in mind
+
+# %% tags=["hide-input", "nbval-check-output"]
+points = []
+total_run = runs["total_run"].dropna()
+if {year, year - 1} <= set(total_run.index):
+    point = f"**Since last year.** The run was {total_run[year]:,.0f}, against "
+    point += f"{total_run[year - 1]:,.0f} in {year - 1}."
+    if (share := (runs["hatchery_run"] / total_run).loc[year - 1 : year]).notna().all():
+        point += f" Its hatchery share went from {share[year - 1]:.0%} to {share[year]:.0%}."
+    points.append(point)
+if {year, year - 3} <= set(total_run.index):
+    points.append(
+        f"**Replacement.** Most of these fish were spawned by the run of {year - 3}, which was "
+        f"{total_run[year - 3]:,.0f}. The cohort replacement rate is therefore "
+        f"{total_run[year] / total_run[year - 3]:.2f}. Below 1, the run has not replaced itself."
+    )
+of_hatchery = season.ages.query("origin == 'hatchery' and sex == 'both'")
+age_4 = of_hatchery["age_4"].droplevel(["origin", "sex"]).dropna()
+if len(age_4) > 5 and age_4.idxmax() == year:
+    points.append(
+        f"**Older fish.** Four-year-olds were {age_4[year]:.1%} of the hatchery fish, the most in "
+        f"{span(age_4.index)}."
+        + " USFWS puts that down to weak returns at ages 2 and 3."
+        * is_printed_season
+    )
+if is_printed_season:
+    points.append(
+        f"**A respite.** PNI had been below {LOWEST_PNI} in each of 2016–2021. USFWS expects "
+        "the gain not to last, because so few fish came back at ages 2 and 3. It sees little "
+        "lasting improvement until more natural-origin fish can be trapped for broodstock."
+    )
+if has_run and (kept := totals.hatchery_broodstock / hatchery_run) > 0.25:
+    points.append(
+        f"**The hatchery run may be too high** beside those of other years. Broodstock make up "
+        f"{kept:.0%} of it. USFWS warns that fish kept are counted in full, while those let go "
+        "from the trap tend to be missed by the survey."
+    )
+if points:
+    page.say("\n".join(f"- {point}" for point in points))
+else:
+    page.omit_section()
+
 # %% [markdown]
 # ## Origin of the carcasses
 #
@@ -212,12 +296,7 @@ if not runs.empty:
 
 # %% tags=["hide-input", "nbval-check-output"]
 if season.carcasses is None:
-    needs("Assigning origins", "records")
-    if source.kind == "study":
-        page.say(
-            f"The results for {year} come from the counts that USFWS prints. The years 2017–2021 "
-            "have public records, and their reports show timing, river miles and lengths too."
-        )
+    page.omit_section()
 else:
     fish = season.carcasses
     FATES = {
@@ -246,7 +325,7 @@ else:
         "No record has a tag code. Hatchery fish whose fin could not be judged therefore count "
         "as natural, and Jumpstart fish cannot be set aside.": not coded.any(),
         f"Records with a tag code but an intact fin ({intact:,}) count as natural.": intact,
-        "These codes have no brood year in `tag_counts.csv`, so their fish are not aged: "
+        "These codes have no known brood year, so their fish are not aged: "
         f"{listed(map(plain, unlisted[:20]))}{' among others' * (len(unlisted) > 20)}.": unlisted,
     }
     used = fish[fish["set_aside"] == ""]
@@ -289,7 +368,7 @@ else:
 
 # %% tags=["hide-input", "nbval-check-output"]
 if totals is None:
-    needs("The expansion", "totals", *["tags"] * (season.tags is None))
+    page.omit_section()
 else:
     working = {
         "Among non-fresh carcasses": (
@@ -323,8 +402,6 @@ else:
     table = pd.DataFrame(working.values(), list(working), ["Working", "Fish"])
     table = table.reset_index(names="Hatchery-origin fish").rename(index=lambda row: row + 1)
     page.table(table.rename_axis("Step"), "expansion", "Appendix A, step by step.", ",.2f")
-    if not has_run:
-        needs("The rest of the expansion, steps 4 to 7,", "tags")
 
 # %% tags=["hide-input"]
 if has_run:
@@ -347,16 +424,63 @@ if has_run:
         caption,
         {"Clipped fish (step 4)": ",.1f", "Share clipped": ".2%", "All fish (step 5)": ",.1f"},
     )
+    if not totals.in_river_se and source.kind != "study":
+        page.advise("Give the run's error as -p in_river_se=N, or as -p escapement=FOLDER.")
     jumpstart = by_tag.loc[by_tag["programme"] == "jumpstart", "fish"].sum()
     page.say(
         f"Of the **{hatchery_run:,.0f}** hatchery-origin fish, {jumpstart:,.0f} came from the "
         f"Jumpstart releases in Battle Creek. The estimate rests on {totals.fresh_hatchery:,} "
         f"fresh hatchery carcasses, and its 95% interval is {interval('hatchery_run', ',.0f')}. "
         + (
-            "That includes the error of the mark-recapture estimate."
+            f"That includes a standard error of {totals.in_river_se:,.0f} in the mark-recapture "
+            "estimate."
             if totals.in_river_se
             else "No standard error is given for the mark-recapture estimate, so the interval "
             "treats it as exact and is too narrow."
+        )
+    )
+
+# %% [markdown]
+# ## The run, from the marked carcasses
+#
+# This season's capture histories are public, for females. They give a Cormack-Jolly-Seber
+# estimate with constant detection and persistence. It is split by the hatchery share of the
+# fresh carcasses, raised for the fish of each tag code that missed their clip.
+
+# %% tags=["hide-input"]
+if marked is None:
+    page.omit_section()
+else:
+    LINES = {
+        "females": "Females in the river",
+        "hatchery_females": "Hatchery-origin females in the river",
+        "hatchery_run": "The river's hatchery share, times the printed run",
+    }
+    table = marked.loc[list(LINES)].rename(index=LINES, columns=str.capitalize)
+    page.table(
+        table.rename(columns={"Printed": "Official"}).rename_axis("Fish"),
+        "marked_carcasses",
+        "Estimates and 95% intervals, beside the official figures.",
+        ",.0f",
+    )
+    gaps = marked["estimate"] / marked["printed"] - 1
+    page.say(
+        f"Our females differ by {gaps['females']:+.1%} from the official figure, whose model is "
+        "not public. The constant model fits poorly here, so the intervals are too narrow. "
+        f"The last row takes USFWS's printed total run as an input, and differs by "
+        f"{gaps['hatchery_run']:+.1%} from its hatchery run. It should be lower: the fish kept as "
+        "broodstock were mostly of hatchery origin, and they are in none of the public files. "
+        "Nor is the sex ratio at the trap, by which the agencies add the males."
+    )
+    ends = marked[["estimate", "lower", "upper"]]
+    page.estimates(
+        *(
+            {"quantity": quantity, "group": group, "run_year": year} | dict(ends.loc[name])
+            for name, quantity, group in (
+                ("females", "female_escapement", "total"),
+                ("hatchery_females", "female_escapement", "hatchery"),
+                ("pHOS", "pHOS", "total"),
+            )
         )
     )
 
@@ -371,7 +495,7 @@ if has_run:
 
 # %% tags=["hide-input", "nbval-check-output"]
 if totals is None:
-    needs("Estimating pHOS, pNOB and PNI", "totals")
+    page.omit_section()
 else:
     pnob = totals.natural_share_spawned
     table = run.reindex(["pHOS", "pNOB", "PNI"])[["estimate", "lower", "upper"]]
@@ -492,10 +616,8 @@ def compare(fish: pd.DataFrame, column: str, name: str) -> Comparison:
 
 
 # %% tags=["hide-input", "nbval-check-output"]
-if records is None:
-    needs("Figure 2, with its tests,", "records")
-elif year not in females["year"].to_numpy():
-    page.say(f"*Figure 2 and its tests need fresh females, and {year} has none.*")
+if records is None or year not in females["year"].to_numpy():
+    page.omit_section()
 else:
     axes = distributions(females, "day", 7, "week")
     months = pd.date_range(f"{year}-01-01", periods=12, freq="MS")
@@ -505,7 +627,7 @@ else:
     page.figure(
         axes.figure,
         "timing",
-        f"Figure 2. When fresh females were found in {year}. {EARLIER}",
+        f"When fresh females were found in {year} (USFWS's Figure 2). {EARLIER}",
         alt="Cumulative and weekly shares of fresh female carcasses by date, for each origin.",
     )
     test = compare(females, "day", "timing_tests")
@@ -524,17 +646,15 @@ else:
 # River miles count up from the mouth. Keswick Dam, at mile 302, stops the fish.
 
 # %% tags=["hide-input"]
-if records is None:
-    needs("Figure 3, with its tests,", "records")
-elif (placed := spawned.dropna(subset="river_mile").query("year == @year")).empty:
-    page.say(f"*Figure 3 and its tests need spawned fresh females with miles; {year} has none.*")
+if records is None or (placed := spawned.dropna(subset="river_mile").query("year == @year")).empty:
+    page.omit_section()
 else:
     axes = distributions(spawned, "river_mile", 1, "mile")
     plots.year_axis(axes, "River mile (upstream is to the right)", most=14)
     page.figure(
         axes.figure,
         "river_miles",
-        f"Figure 3. Where spawned fresh females were found in {year}. {EARLIER}",
+        f"Where spawned fresh females were found in {year} (USFWS's Figure 3). {EARLIER}",
         alt="Cumulative and mile-by-mile shares of spawned fresh females, for each origin.",
     )
     test = compare(spawned, "river_mile", "river_mile_tests")
@@ -595,7 +715,7 @@ def say_tests(name: str, subject: str, fish: str, outcome: str, counted: bool = 
             f"Over {span(counts[name].index.unique('year'))}, the odds of {outcome} are "
             f"{overall.odds_ratio:.2f} times as high for hatchery as for natural fish. {text}"
         )
-    if overall.uniformity_p <= 0.05:
+    if overall.uniformity_p <= 0.05 and not (name == "age 2" and approximate):
         text += (
             " That ratio varies between years, so it describes no single one well "
             f"(Breslow-Day, {p_text(overall.uniformity_p)})."
@@ -620,20 +740,20 @@ if has_counts:
     )
     if season.cutoffs_assumed:
         page.say(
-            f"*`season_totals.csv` does not give both cut-offs for {year}, so the median of those "
-            "that USFWS prints stands in. Check it against the gap in Figure 4.*"
+            f"*The cut-offs for {year} are assumed, as the median of those that USFWS prints.*"
         )
+        page.advise("Check the cut-offs against the figure of lengths, and add them to the totals.")
     if ages["age_2"].isna()["hatchery", "both"]:
         page.say(f"*Aging hatchery fish needs tag codes with brood years, and {year} has none.*")
-else:
-    needs("This year's age composition", "records")
+if season.sexes.empty:
+    page.omit_section()
 approximate = (season.ages["source"] == "printed").any()
 show_shares("age 2", "young_males", "Share of males (%)", "Two-year-olds among the males.")
 say_tests("age 2", "two-year-olds were", "males", "a male being age 2", records is not None)
 if approximate:
     page.say(
         "USFWS prints shares by age, but no counts. For its years the counts are worked back from "
-        "Tables 2 to 4, so these intervals and tests are approximate."
+        "its Tables 2 to 4, so these intervals and tests are approximate."
     )
 
 # %% [markdown]
@@ -643,11 +763,7 @@ if approximate:
 # Welch's test compares their mean fork lengths.
 
 # %% tags=["hide-input"]
-if records is None:
-    needs("Figure 4", "records")
-elif (measured := fresh.query("sex != 'unknown'").dropna(subset="length")).empty:
-    page.say("*Figure 4 needs fresh carcasses with a sex and a length, and there are none.*")
-else:
+if records is not None and len(measured := fresh.query("sex != 'unknown'").dropna(subset="length")):
     figure, axes = plots.panels(2, 2, height=5, sharex=True, sharey=True)
     for row, origin in zip(axes, ORIGINS[::-1], strict=True):
         for panel, sex in zip(row, ("female", "male"), strict=True):
@@ -664,8 +780,8 @@ else:
     page.figure(
         figure,
         "lengths",
-        f"Figure 4. Lengths of fresh carcasses in {year}. The cut-off ages natural-origin fish "
-        f"only. {EARLIER}",
+        f"Lengths of fresh carcasses in {year} (USFWS's Figure 4). The cut-off ages natural-origin "
+        f"fish only. {EARLIER}",
         alt="Histograms of fork length for each origin and sex, with the age-2 cut-off.",
     )
 
@@ -684,6 +800,8 @@ if has_counts:
 if tested := [each for each, test in welch.items() if not test.lacks]:
     differing = listed((each for each in tested if welch[each].significant), "none of them")
     page.say(f"Years with enough fish to test: {len(tested)}. The origins differ in {differing}.")
+elif not has_counts:
+    page.omit_section()
 
 # %% [markdown]
 # ## Sex ratio
@@ -692,8 +810,8 @@ if tested := [each for each, test in welch.items() if not test.lacks]:
 # there were. The ratio compares the origins; it does not describe the run.
 
 # %% tags=["hide-input", "nbval-check-output"]
-if not has_counts:
-    needs("This year's sex ratio", "records")
+if season.sexes.empty:
+    page.omit_section()
 show_shares("female", "sex_ratio", "Share of carcasses (%)", "Females among all carcasses.")
 say_tests("female", "females were", "carcasses", "being female")
 
@@ -704,8 +822,8 @@ say_tests("female", "females were", "carcasses", "being female")
 # Tietjen-Moore test asks whether the most extreme years stand apart from the rest.
 
 # %% tags=["hide-input", "nbval-check-output"]
-if not has_counts:
-    needs("This year's pre-spawn mortality", "records")
+if season.sexes.empty:
+    page.omit_section()
 show_shares(
     "unspawned", "prespawn_mortality", "Share of females (%)", "Fresh females that died unspawned."
 )
@@ -785,9 +903,7 @@ def fisher_by_year(name: str) -> pd.Series:
 
 
 # %% tags=["hide-input"]
-if runs.empty:
-    needs("Table 1", "totals")
-else:
+if not runs.empty:
     table = with_mean(runs[["total_run", "hatchery_run", "carcasses_observed"]])
     table.columns = ["Total run", "Hatchery-origin run", "Carcasses observed"]
     split = runs.dropna(subset="hatchery_run")[["hatchery_run", "total_run"]].astype(float)
@@ -797,12 +913,12 @@ else:
     if runs["lowest_mile"].notna().any():
         miles = runs[["lowest_mile", "highest_mile"]].dropna().astype(int).astype(str)
         table["River miles"] = miles["lowest_mile"] + "–" + miles["highest_mile"]
-    show_years(table, runs, "table_1_runs", "Table 1. Run size and survey effort.", share=".1%")
+    show_years(
+        table, runs, "table_1_runs", "Run size and survey effort (USFWS's Table 1).", share=".1%"
+    )
 
 # %% tags=["hide-input"]
-if season.sexes.empty:
-    needs("Each of Tables 2 to 5", "records")
-else:
+if not season.sexes.empty:
     for sex, fish in (("both", "both sexes"), ("female", "females"), ("male", "males")):
         table = side_by_side(
             season.ages.xs(sex, level="sex"), {k: v.lower() for k, v in AGES.items()}
@@ -810,7 +926,7 @@ else:
         table = table.drop(
             columns=["Hatchery 3 and older", *(f"Natural age {age}" for age in (3, 4, 5))]
         )
-        caption = f"Table 2. Age composition of {fish}, from river mile {LOWEST_MILE} up."
+        caption = f"Ages of {fish}, from river mile {LOWEST_MILE} up (USFWS's Table 2)."
         show_years(table, season.ages, f"table_2_ages_{sex}", caption, age=".1%", older=".1%")
 
     lengths = season.lengths.dropna(subset="shortest")
@@ -818,7 +934,7 @@ else:
     lengths = season.lengths.assign(range=pd.Series(ranges, lengths.index, dtype=object))
     table = side_by_side(lengths, {"fish": "fish", "mean": "mean", "sd": "SD", "range": "range"})
     table["Welch P"] = [test.p_value for test in welch.values()]
-    caption = "Table 3. Fork length (cm) of fresh age-2 males. The test needs two of each origin."
+    caption = "Fork length (cm) of fresh age-2 males (USFWS's Table 3)."
     if approximate:
         caption += " In years with no fresh hatchery male, USFWS prints any non-fresh one."
     show_years(table, lengths, "table_3_lengths", caption, SD=".1f", Welch="#.2g")
@@ -828,9 +944,7 @@ else:
         males = table[f"{origin} males"].replace(0, np.nan)
         table.insert(place, f"{origin} ratio", table[f"{origin} females"] / males)
     table["Fisher P"] = fisher_by_year("female")
-    caption = (
-        f"Table 4. Carcasses in any condition from mile {LOWEST_MILE} up, and females per male."
-    )
+    caption = f"All carcasses from mile {LOWEST_MILE} up, and females per male (USFWS's Table 4)."
     show_years(table, season.sexes, "table_4_sexes", caption, ratio=".1f", Fisher="#.2g")
 
     headers = {"examined": "females", "unspawned": "unspawned"}
@@ -839,7 +953,7 @@ else:
         share = table[f"{origin} unspawned"] / table[f"{origin} females"]
         table.insert(place, f"{origin} share", share)
     table["Fisher P"] = fisher_by_year("unspawned")
-    caption = "Table 5. Pre-spawn mortality of fresh females."
+    caption = "Pre-spawn mortality of fresh females (USFWS's Table 5)."
     show_years(table, season.spawning, "table_5_spawning", caption, share=".1%", Fisher="#.2g")
 
 # %% tags=["hide-input"]
@@ -893,13 +1007,13 @@ elif source.simulated and (truth := carcass_survey.load_truth(source, year)) is 
     caption = "True and estimated values, with 95% intervals."
     page.table(table.rename_axis("Quantity"), "against_truth", caption)
 else:
-    page.say("These are your own files, so there is no published result to check them against.")
+    page.omit_section()
 
 # %% [markdown]
 # ## Limits
 #
-# - The mark-recapture estimate is an input. The public records have no recapture
-#   histories from which to repeat it.
+# - The mark-recapture estimate of the run is an input. Only the females of 2021 have
+#   public capture histories from which to repeat it.
 # - The intervals go beyond USFWS (2023). They take the fresh carcasses as a random
 #   sample of the river's fish, and pNOB as exact. The survey finds more females
 #   than males, and the intervals do not allow for that bias.

@@ -104,15 +104,21 @@ def test_the_default_report_needs_no_download(command, tmp_path):
     estimates = pd.read_csv(folder / "estimates.csv", index_col=["quantity", "group"])
     run = estimates.loc["run_size", "hatchery"]
     assert run["lower"] < round(run["estimate"]) == 642 < run["upper"]
+    page = (folder / "index.html").read_text("utf-8")
+    for finding in ("USFWS prints a PNI of 0.86", "40.3%", "may be too high", "therefore 0.74"):
+        assert finding in page
 
 
 @pytest.mark.slow
-def test_only_the_sections_that_need_the_totals_ask_for_them(command, load, tmp_path):
+def test_only_the_sections_that_need_the_totals_are_left_out(command, load, tmp_path):
     load(season_totals=None)
     out = tmp_path / "out"
     done = command("report", "carcass-survey", "-p", "year=2023", "--data", tmp_path, "--out", out)
     assert done.returncode == 0, done.stderr
     page = (out / "carcass-survey-2023" / "index.html").read_text("utf-8")
-    assert page.count("needs the season totals") == 2
+    assert "genetic influence</h2>" not in page
+    assert "Timing</h2>" in page
+    assert page.count("without the season's totals") == 1
+    assert "They need season_totals.csv" in done.stderr
     figures = {path.stem for path in (out / "carcass-survey-2023" / "figures").iterdir()}
     assert figures >= {"timing", "river_miles", "lengths", "sex_ratio", "prespawn_mortality"}

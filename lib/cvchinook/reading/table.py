@@ -70,6 +70,11 @@ def read_records(path: Path, columns: Sequence[Column]) -> pd.DataFrame:
     return table
 
 
+def read_header(path: Path, columns: Sequence[Column]) -> Sequence[str]:
+    """Return every cell of the row that `read_table` would take as the header."""
+    return _read_cells(Path(path), columns).header.cells
+
+
 def _read_cells(path: Path, columns: Sequence[Column]) -> Cells:
     try:
         if not path.is_file():

@@ -7,6 +7,7 @@ import pandas as pd
 from cvchinook.sources import DataSource
 
 REPORT_YEAR = 2022
+PRINTED_PNI = 0.86
 #: Tables 2 and 4 count only the carcasses at or above this river mile.
 LOWEST_MILE = 276
 
