@@ -7,6 +7,7 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
 
 from cvchinook.coast.job import StockJob, packed
 from cvchinook.code_version import code_version
@@ -165,8 +166,11 @@ class Plan:
 
         A stock gets all of its hatchery's records, as in ``cvchinook reconstruct --hatchery``.
         """
+        # Arrow filters a table in pieces, where pandas would first join them for every stock.
+        recoveries = pa.Table.from_pandas(self.records.recoveries, preserve_index=False)
         for stock in self.wanted.itertuples():
-            recovered, month = self._recovered[stock.hatchery], self._stated_birthdays[stock.Index]
+            own, month = np.zeros(len(recoveries), bool), self._stated_birthdays[stock.Index]
+            own[self._recovered[stock.hatchery]] = True
             yield StockJob(
                 hatchery=stock.hatchery,
                 run=stock.run,
@@ -176,5 +180,5 @@ class Plan:
                 seed=int(stock.seed),
                 code=code_version(),
                 releases=packed(self.records.releases[self._hatchery == stock.hatchery]),
-                recoveries=packed(self.records.recoveries.take(recovered).reset_index(drop=True)),
+                recoveries=packed(recoveries.filter(own).to_pandas()),
             )
