@@ -143,6 +143,8 @@ if adopted:
         f"**The adopted plan** expected {adopted:,.0f} spawners."
         + (f" On the record, its chance of missing the objective is {odds}." if odds else "")
     )
+if (overfishing := now.overfishing.loc[year - 3 :]).any():
+    points.append(f"**Overfishing** occurred in {listed(overfishing.index[overfishing])}.")
 closures = now.seasons["closure"].loc[year - 3 : year].dropna()
 if len(closures):
     said = [f"{listed(years)}: {plain(text)}" for text, years in presentation.runs_of(closures)]
@@ -294,19 +296,18 @@ if not coming:
     page.omit_section()
 else:
     if error:
+        reach = f"This forecast leaves that many at a rate of {1 - even_odds / coming.median:.0%}."
+        if even_odds <= at_the_limit:
+            reach = "The allowable rate already leaves that many."
+        elif even_odds > coming.median:
+            reach = "This forecast falls short of that even with no fishing."
         page.say(
             f"Escapement fell short of the plan in {(now.plans > 1).sum()} of the "
             f"{len(now.plans)} seasons of {span(now.plans.index)} whose plans we have. The typical "
             f"plan expected {float(error.multiplier(0.5)):.2f} times the fish that came. On that "
             f"record a season must plan for **{fish(even_odds)}** spawners to have even odds of "
-            f"reaching {rule.objective:,.0f}. "
-            + (
-                f"This forecast leaves that many at a rate of {1 - even_odds / coming.median:.0%}."
-                if even_odds < coming.median
-                else "This forecast falls short of that even with no fishing."
-            )
-            + " Most of those seasons were fished, so the record may overstate the risk of a closed"
-            " one. With so few seasons, its chances are rough."
+            f"reaching {rule.objective:,.0f}. {reach} Most of those seasons were fished, so the "
+            "record may overstate the risk of a closed one. With so few, its chances are rough."
         )
     else:
         page.say("Fewer than three earlier plans are known, so there is no record to go by.")
