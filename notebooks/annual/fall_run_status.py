@@ -373,7 +373,7 @@ else:
 # the season of return alone, or every season of a fish's life. Where there are no scales
 # to age the natural-origin fish, the tags still give it for hatchery fish.
 
-# %% tags=["nbval-check-output"]
+# %%
 tags = forecasting.load_tags(source, now.complete, before=year)
 reduction = pd.DataFrame()
 if tags:

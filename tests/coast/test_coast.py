@@ -130,13 +130,15 @@ def test_a_stock_has_the_estimates_that_it_would_have_alone(reference, folder):
     assert not birch["upper"].equals(cedar["upper"])
 
 
-def test_the_overview_is_near_the_simulated_truth(reference, folder):
+def test_the_overview_is_the_median_of_whole_broods_and_near_the_truth(reference, folder):
     truth = pd.read_csv(folder / "truth.csv").query("group == 'hatchery: marine'")
-    truth = truth.query("brood_year < 2011")  # no five-year-old of that brood was found
-    true = truth.query("quantity == 'maturation_rate' and age == 3")["truth"].median()
+    rates = reference.estimates.query("hatchery == 'ALDER' and quantity == 'maturation_rate'")
+    rates = rates[(rates["age"] == 3) & ~rates["flag"].str.contains("projected")]
+    rates = rates.merge(truth[["quantity", "brood_year", "age", "truth"]])
     found = reference.overview().query("hatchery == 'ALDER' and age == 3").squeeze()
     assert (found["broods"], found["doubtful"]) == (3, False)
-    assert found["median"] == pytest.approx(true, abs=0.04)
+    assert found["median"] == rates["estimate"].median()
+    assert rates["lower"].median() < rates["truth"].median() < rates["upper"].median()
 
 
 def test_the_overview_falls_back_on_flagged_broods_but_never_on_incomplete_ones(reference):

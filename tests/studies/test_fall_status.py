@@ -83,7 +83,7 @@ def test_the_stock_was_approaching_an_overfished_condition_in_2009(study):
     now = outlook(study, 2009)
     mean = status.mean_with(now.earlier["escapement"], now.escapement_at(now.allowed))
     assert mean == pytest.approx(89_986, abs=1)
-    assert presentation.status_tests(now).loc["Approaching overfished", "Result"] is True
+    assert str(presentation.status_tests(now).loc["Approaching overfished", "Result"]) == "True"
 
 
 def test_the_record_of_plans_gives_the_objective_chapters_risks(study):

@@ -22,9 +22,10 @@ _LONGEST_SOCKET_FOLDER = 80
 _KERNEL_OPTIONS = ("--HistoryManager.enabled=False", "--Application.log_level=CRITICAL")
 # Imports and figures make many objects and little garbage, so a kernel looks for it less often.
 # No report uses Dask, which xarray would import wherever it is installed.
+# On a busy machine, a kernel that is shutting down can log a traceback about its closed socket.
 _KERNEL_SETUP = (
-    "import atexit, gc, sys; gc.set_threshold(100_000); atexit.register(gc.freeze); "
-    "sys.modules['dask'] = None"
+    "import atexit, gc, logging, sys; gc.set_threshold(100_000); atexit.register(gc.freeze); "
+    "sys.modules['dask'] = None; logging.getLogger('tornado.general').disabled = True"
 )
 
 # Failures are reported by `execute`, once.
