@@ -1,13 +1,19 @@
 """The ``estimates.csv`` table: one number a row, with its interval and any flag."""
 
 from collections.abc import Iterable
+from numbers import Integral
 from typing import Any
 
 import pandas as pd
 
+from cvchinook.errors import InputError
+
 KEYS = ["quantity", "group", "brood_year", "run_year", "age"]
 VALUES = ["estimate", "mean", "median", "lower", "upper"]
 COLUMNS = [*KEYS, *VALUES, "flag"]
+#: The columns that are quantiles of the draws.
+QUANTILES = {"median": 0.5, "lower": 0.025, "upper": 0.975}
+MOST_DRAWS = 100_000
 _NAMES = {
     "srr": "Spawner reduction",
     "srr_current_year": "Spawner reduction, current year",
@@ -20,6 +26,14 @@ _NAMES = {
     "natural_area_escapement": "Natural-area escapement",
     "CPS": "Catch per stray",
 }
+
+
+def check_draws(draws: Any, seed: Any) -> None:
+    """Refuse a number of draws or a seed that cannot give an interval."""
+    if not (isinstance(draws, Integral) and 0 <= int(draws) <= MOST_DRAWS):
+        raise InputError(f"draws must be a whole number from 0 to {MOST_DRAWS:,}; got {draws!r}.")
+    if not (isinstance(seed, Integral) and int(seed) >= 0):
+        raise InputError(f"seed must be a whole number, zero or more; got {seed!r}.")
 
 
 def quantity_name(quantity: str) -> str:

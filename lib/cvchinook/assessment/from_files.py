@@ -1,7 +1,6 @@
 """`reconstruct`: the command's options in, a `Reconstruction` out."""
 
 from collections.abc import Iterable, Mapping
-from numbers import Integral
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -10,8 +9,9 @@ from cvchinook.assessment.inputs import StockInputs, gather
 from cvchinook.assessment.output import check_folder
 from cvchinook.assessment.reconstruction import Reconstruction, reconstruct_records
 from cvchinook.cohort import Conventions, Uncertainty
-from cvchinook.cohort.bootstrap import MOST_DRAWS, Progress
+from cvchinook.cohort.bootstrap import Progress
 from cvchinook.errors import InputError
+from cvchinook.estimates import check_draws
 from cvchinook.rmis.selection import parse_where
 from cvchinook.sources import DataSource
 from cvchinook.sources.choice import FileName
@@ -69,10 +69,7 @@ def reconstruct(
     InputError
         If a file or an argument is wrong. The message says where and why.
     """
-    if not (isinstance(draws, Integral) and 0 <= draws <= MOST_DRAWS):
-        raise InputError(f"draws must be a whole number from 0 to {MOST_DRAWS:,}; got {draws!r}.")
-    if not (isinstance(seed, Integral) and seed >= 0):
-        raise InputError(f"seed must be a whole number, zero or more; got {seed!r}.")
+    check_draws(draws, seed)
     chosen = Conventions.named(conventions) if isinstance(conventions, str) else conventions
     if out is not None:
         check_folder(Path(out))

@@ -11,8 +11,8 @@ import pyarrow as pa
 
 from cvchinook.coast.job import StockJob, packed
 from cvchinook.code_version import code_version
-from cvchinook.cohort.bootstrap import MOST_DRAWS
 from cvchinook.errors import InputError
+from cvchinook.estimates import MOST_DRAWS
 from cvchinook.rmis import coastwide, layouts, tag_codes
 from cvchinook.rmis.layouts import CODE
 from cvchinook.rmis.releases import from_hatcheries, list_stocks

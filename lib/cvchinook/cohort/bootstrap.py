@@ -10,12 +10,12 @@ from cvchinook.cohort.flags import Flag
 from cvchinook.cohort.result import Replicates, Result
 from cvchinook.cohort.sampling import Sampler, Uncertainty
 from cvchinook.errors import InputError
+from cvchinook.estimates import MOST_DRAWS
 
 Seed = int | np.random.Generator
 #: Called after each block with the number of draws done and the number wanted.
 Progress = Callable[[int, int], object]
 
-MOST_DRAWS = 100_000
 BLOCK = 250  # part of what a seed means: changing it changes the draws
 
 

@@ -17,7 +17,7 @@ from cvchinook.cohort.labels import Labelled, with_draws
 from cvchinook.cohort.stock import Array
 from cvchinook.display import display_html, marked, table_html
 from cvchinook.errors import unknown_name
-from cvchinook.estimates import COLUMNS, KEYS, as_estimates, flagged
+from cvchinook.estimates import COLUMNS, KEYS, QUANTILES, as_estimates, flagged
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -25,8 +25,6 @@ if TYPE_CHECKING:
 
 #: Arrays by group, then by quantity.
 Replicates = Mapping[str, Mapping[str, Labelled]]
-
-_QUANTILES = {"median": 0.5, "lower": 0.025, "upper": 0.975}
 
 
 @dataclass(frozen=True)
@@ -218,8 +216,8 @@ def _flag_texts(
 def summarise(draws: Array) -> dict[str, Array]:
     """Return the mean, median and central 95% of (draw, cell), ignoring undefined draws."""
     if not draws.size:
-        return {name: np.full(draws.shape[1], np.nan) for name in ("mean", *_QUANTILES)}
+        return {name: np.full(draws.shape[1], np.nan) for name in ("mean", *QUANTILES)}
     quantile = np.nanquantile if np.isnan(draws).any() else np.quantile  # the second is quicker
     with warnings.catch_warnings(action="ignore", category=RuntimeWarning):  # of an all-NaN cell
-        ends = quantile(draws, list(_QUANTILES.values()), axis=0)
-        return {"mean": np.nanmean(draws, axis=0)} | dict(zip(_QUANTILES, ends, strict=True))
+        ends = quantile(draws, list(QUANTILES.values()), axis=0)
+        return {"mean": np.nanmean(draws, axis=0)} | dict(zip(QUANTILES, ends, strict=True))

@@ -2,28 +2,24 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from numbers import Integral
-from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from cvchinook.display import display_html, marked, table_html
 from cvchinook.errors import InputError, unknown_name
-from cvchinook.estimates import add_flag, as_estimates
+from cvchinook.estimates import QUANTILES, add_flag, as_estimates, check_draws
 from cvchinook.mark_recapture.goodness import Goodness, goodness_of_fit
 from cvchinook.mark_recapture.models import CONSTANT, MODELS, Fit, Model, can_be_fitted
 from cvchinook.mark_recapture.survey import Array, Survey
 
 BEST = "best"
-MOST_DRAWS = 100_000
 FEW_RECAPTURES = 50
 
 _CELLS_IN_A_BLOCK = 20_000  # classes times draws, so that a block's arrays stay in the cache
 _NEAR_BOUNDARY = 0.01
 _PLENTIFUL = 0.25  # of the carcasses present at the peak
 _POOR_FIT = 0.05
-_QUANTILES = {"median": 0.5, "lower": 0.025, "upper": 0.975}
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -78,7 +74,7 @@ class Escapement:
         }
         rows = [
             {"quantity": name, "group": "total", "estimate": point[name], "mean": drawn.mean()}
-            | {key: drawn.quantile(level) for key, level in _QUANTILES.items()}
+            | {key: drawn.quantile(level) for key, level in QUANTILES.items()}
             | {"flag": "; ".join(self.warnings)}
             for name, drawn in self.draws.items()
         ]
@@ -151,13 +147,10 @@ def estimate(
     )
 
 
-def _check(survey: Survey, model: str, draws: Any, seed: Any) -> None:
+def _check(survey: Survey, model: str, draws: int, seed: int) -> None:
     if model not in (BEST, *MODELS):
         raise unknown_name("model", model, [BEST, *MODELS])
-    if not (isinstance(draws, Integral) and 0 <= int(draws) <= MOST_DRAWS):
-        raise InputError(f"draws must be a whole number from 0 to {MOST_DRAWS:,}; got {draws!r}.")
-    if not (isinstance(seed, Integral) and int(seed) >= 0):
-        raise InputError(f"seed must be a whole number, zero or more; got {seed!r}.")
+    check_draws(draws, seed)
     if not survey.recaptures:
         raise InputError("No tagged carcass was seen twice, so detection cannot be estimated.")
     if model != BEST and not can_be_fitted(survey, model):
