@@ -67,10 +67,8 @@ def estimate(
     birthday = doubtful_birthday(stock, records.birthday_basis, birthdays)
     whole = [name for name in ("hatchery", "natural") if name in result.point]
     result = prepared.with_cautions(result, whole)
-    own = [*checks.few_outcome_tags(pool).flags, *checks.young_broods(pool, years).flags]
-    result = result.with_flags(own, ["hatchery"])
-    lacking = [checks.unplaced_spawners(pool), checks.unfinished_broods(pool, years)]
-    result = result.without(lacking, ["hatchery"])
+    result = result.with_flags(checks.doubtful_outcomes(pool, years), ["hatchery"])
+    result = result.without(checks.undefined_outcomes(pool, years), ["hatchery"])
     for value, group in groups.items():
         name = [group_name(value)]
         result = result.with_flags(group.flags, name).without(group.undefined, name)

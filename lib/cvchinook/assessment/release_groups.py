@@ -56,13 +56,14 @@ def release_groups(
             checks.group_lacks_returns(tally, pool),
             checks.heavy_tags(tally),
             checks.homing_catch(tally),
-            checks.few_outcome_tags(tally),
-            checks.young_broods(tally, prepared.river.sampled),
         ]
         found = [*shared, *record_flags(stock, own, prepared.river, carried), *_uncoded(pool, own)]
         found += [flag for finding in findings for flag in finding.flags]
-        lacking = [*undefined(stock, own), checks.unplaced_spawners(tally)]
-        lacking.append(checks.unfinished_broods(tally, prepared.river.sampled))
+        found += checks.doubtful_outcomes(tally, prepared.river.sampled)
+        lacking = [
+            *undefined(stock, own),
+            *checks.undefined_outcomes(tally, prepared.river.sampled),
+        ]
         groups[str(value)] = ReleaseGroup(own.released, found, lacking)
     return groups
 

@@ -2,11 +2,9 @@
 
 from cvchinook.assessment.checks.catch import homing_catch, mark_selective, short_catch
 from cvchinook.assessment.checks.outcomes import (
-    few_outcome_tags,
-    unfinished_broods,
-    unplaced_spawners,
+    doubtful_outcomes,
+    undefined_outcomes,
     unsearched_grounds,
-    young_broods,
 )
 from cvchinook.assessment.checks.pooling import group_lacks_returns, pooled_parts
 from cvchinook.assessment.checks.returns import heavy_tags, run_timing, scant_spawners
@@ -15,7 +13,7 @@ from cvchinook.assessment.checks.tally import Finding, Tally
 __all__ = [
     "Finding",
     "Tally",
-    "few_outcome_tags",
+    "doubtful_outcomes",
     "group_lacks_returns",
     "heavy_tags",
     "homing_catch",
@@ -24,8 +22,6 @@ __all__ = [
     "run_timing",
     "scant_spawners",
     "short_catch",
-    "unfinished_broods",
-    "unplaced_spawners",
+    "undefined_outcomes",
     "unsearched_grounds",
-    "young_broods",
 ]

@@ -19,7 +19,17 @@ def _found(tally: Tally, column: str, value: str) -> Mask:
     return (tally.tags[column] == value).to_numpy()
 
 
-def few_outcome_tags(tally: Tally) -> Finding:
+def doubtful_outcomes(tally: Tally, sampled: list[int]) -> list[Flag]:
+    """Flag the outcomes that rest on few tags, or on a brood that is still young."""
+    return [*_few_outcome_tags(tally).flags, *_young_broods(tally, sampled).flags]
+
+
+def undefined_outcomes(tally: Tally, sampled: list[int]) -> list[Flag]:
+    """Name the outcomes that the records cannot give."""
+    return [_unplaced_spawners(tally), _unfinished_broods(tally, sampled)]
+
+
+def _few_outcome_tags(tally: Tally) -> Finding:
     """Flag each count that has few tags, and each share with few on either side."""
     at_sea, escaped = tally.total(tally.at_sea), tally.total(tally.escaped)
     river_catch, hatchery, grounds = (
@@ -63,7 +73,7 @@ def unsearched_grounds(tally: Tally) -> Finding:
     )
 
 
-def unplaced_spawners(tally: Tally) -> Flag:
+def _unplaced_spawners(tally: Tally) -> Flag:
     """Mark the broods of whose spawners over a tenth have no known basin, for `Result.without`."""
     spawners = tally.fish * tally.escaped
     placed = _found(tally, BASIN, HOME) | _found(tally, BASIN, AWAY)
@@ -79,13 +89,13 @@ def _unseen_share(tally: Tally, sampled: list[int]) -> Array:
     return ratio(unseen @ usual, usual.sum(), undefined=0.0)
 
 
-def unfinished_broods(tally: Tally, sampled: list[int]) -> Flag:
+def _unfinished_broods(tally: Tally, sampled: list[int]) -> Flag:
     """Mark the broods unseen at ages that give a tenth of the returns, for `Result.without`."""
     totals = tuple(name for name in flags.OF_TAGGED_BROOD if name != "early_survival")
     return Flag("still at sea", BY_BROOD, _unseen_share(tally, sampled) > _MANY_UNSEEN, totals)
 
 
-def young_broods(tally: Tally, sampled: list[int]) -> Finding:
+def _young_broods(tally: Tally, sampled: list[int]) -> Finding:
     """Flag the size of the broods unseen at ages that give three quarters of the returns."""
     young = _unseen_share(tally, sampled) > _MOSTLY_UNSEEN
     return Finding(
