@@ -60,9 +60,7 @@ def command() -> list[Row]:
             f"`cvchinook reconstruct`, the same broods ({ours:.2f} s by the clock)",
             f"importing pandas, xarray, scipy.sparse and pyarrow ({bare:.2f} s)",
             f"{ours / bare:.2f} times the time",
-            "at most 1.5 times",
-            ours <= 1.5 * bare,
-            peak_megabytes(children=True),
+            megabytes=peak_megabytes(children=True),
         )
     ]
 

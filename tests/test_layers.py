@@ -118,3 +118,9 @@ def test_the_command_starts_without_the_heavy_libraries():
     code = "import sys, cvchinook.cli; print(*sys.modules)"
     loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()
     assert not {"matplotlib", "numpy", "pandas", "papermill", "scipy"} & set(loaded)
+
+
+def test_no_library_is_hidden_from_another():
+    """An entry of None in ``sys.modules`` breaks the libraries that look for an installed one."""
+    sources = [*PACKAGE.rglob("*.py"), *NOTEBOOKS.rglob("*.py")]
+    assert not [path.name for path in sources if "sys.modules" in path.read_text("utf-8")]

@@ -1,7 +1,5 @@
 """The ``cvchinook`` command. Each subcommand imports what it needs when it runs."""
 
-import atexit
-import gc
 import os
 import signal
 import sys
@@ -13,8 +11,6 @@ from cvchinook import __version__
 from cvchinook.cli import coast, data, reconstruct, report
 from cvchinook.errors import InputError, RunError
 from cvchinook.terminal import say
-
-_OBJECTS_BETWEEN_COLLECTIONS = 1_000_000
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
 app.command("report")(report.report)
@@ -43,23 +39,18 @@ def _options(
     """Central Valley Chinook salmon science: reports and cohort reconstructions."""
 
 
-def _spare_needless_work() -> None:
-    """Turn off what the libraries do at start-up, which takes as long as a small reconstruction."""
-    # The matrices are small, and waiting threads would take cores from kernels and workers.
+def _use_one_thread_for_matrices() -> None:
+    """Keep idle threads from taking cores from kernels and workers, unless the user sets a number.
+
+    The matrices are small, so more threads would not speed them up.
+    """
     for threads in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"):
         os.environ.setdefault(threads, "1")
-    # Imports make many objects and little garbage, so look for it less often, and not at exit.
-    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
-    atexit.register(gc.freeze)
-    # Typer checks options with Pydantic, which would search every installed package for plugins.
-    os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "__all__")
-    # JupyterLab installs this, and jsonschema then spends seconds on a grammar that we never use.
-    sys.modules.setdefault("rfc3987_syntax", None)  # type: ignore[arg-type]
 
 
 def main() -> None:
     """Run the command. Exit status is 2 for bad input and 1 for any other failure."""
-    _spare_needless_work()
+    _use_one_thread_for_matrices()
     signal.signal(signal.SIGTERM, signal.default_int_handler)  # clean up as after Ctrl-C
     try:
         app(prog_name="cvchinook")

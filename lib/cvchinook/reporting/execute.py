@@ -20,13 +20,8 @@ _START_TIMEOUT_SECONDS = 180
 _LONGEST_SOCKET_FOLDER = 80
 # Parallel kernels would share one history database, and a kernel may log its own shutdown.
 _KERNEL_OPTIONS = ("--HistoryManager.enabled=False", "--Application.log_level=CRITICAL")
-# Imports and figures make many objects and little garbage, so a kernel looks for it less often.
-# No report uses Dask, which xarray would import wherever it is installed.
 # On a busy machine, a kernel that is shutting down can log a traceback about its closed socket.
-_KERNEL_SETUP = (
-    "import atexit, gc, logging, sys; gc.set_threshold(100_000); atexit.register(gc.freeze); "
-    "sys.modules['dask'] = None; logging.getLogger('tornado.general').disabled = True"
-)
+_KERNEL_SETUP = "import logging; logging.getLogger('tornado.general').disabled = True"
 
 # Failures are reported by `execute`, once.
 logging.getLogger("papermill").addHandler(logging.NullHandler())
