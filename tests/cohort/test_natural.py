@@ -80,6 +80,19 @@ def test_by_site_tagged_fish_leave_the_count_and_untagged_ones_leave_their_age()
     assert found.T.to_dict("list") == {"creek": [250, 750 - 150], "trap": [100 - 30, 300]}
 
 
+def test_a_site_with_more_hatchery_fish_than_were_counted_adds_no_spawners():
+    """The creek's count of 150, less its 50 tagged fish, leaves 25 of age 2 and 75 of age 3.
+
+    Its 150 untagged hatchery fish of age 3 exceed those 75. The creek therefore adds no spawners
+    of age 3 to the trap's 300, where a negative balance would reduce them to 225.
+    """
+    run = replace(BY_SITE, total=by_stratum(creek=150, trap=410))
+    fish = expand(STOCK, TAGS, by=["site"])
+    natural = borrow(hatchery_cohorts(fish), natural_spawners(run, fish))
+    returns = natural.table()["returns"]
+    assert_allclose([returns[2001, 2], returns[2000, 3]], [25 + 70, 0 + 300])
+
+
 @pytest.mark.parametrize(
     ("run", "switches", "flag"),
     [
