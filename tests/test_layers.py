@@ -72,7 +72,14 @@ def test_a_part_imports_only_from_below(part):
 
 
 def test_no_parts_import_one_another_in_a_circle():
-    assert sorted(TopologicalSorter(MAY_IMPORT | {"errors": ()}).static_order()) == PARTS
+    """The graph is that of the source's own imports. Sorting it fails if it has a cycle."""
+    needs = {part: parts_imported(files(part)) - {part} for part in PARTS}
+    order = list(TopologicalSorter(needs).static_order())
+    assert order.index("errors") < order.index("cohort") < order.index("cli")
+
+
+def test_the_table_of_layers_names_every_part_and_no_other():
+    assert sorted(set(MAY_IMPORT).union(*MAY_IMPORT.values())) == PARTS
 
 
 def test_no_modules_import_one_another_in_a_circle():

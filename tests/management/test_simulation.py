@@ -1,4 +1,4 @@
-"""The closed-loop simulation, against closed forms and an independent reading of the chapter."""
+"""The closed-loop simulation, against closed forms and recorded results."""
 
 from dataclasses import replace
 
@@ -140,7 +140,7 @@ def test_impossible_requests_are_refused():
         simulation.simulate(MODEL, RULE, harvest_on="aggregate")
 
 
-# The values below are unpublished. They come from a separate implementation of the chapter.
+# The values below are unpublished. They are recorded to detect a change.
 
 
 @pytest.mark.parametrize(

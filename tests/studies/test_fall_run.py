@@ -1,4 +1,4 @@
-"""The fall run on the study data: the publication, and an independent corrected calculation."""
+"""The fall run on the study data: against the publication, and against recorded results."""
 
 from dataclasses import replace
 
@@ -17,8 +17,9 @@ COUNTS = [
     *("ocean_abundance", "ocean_impact"),
 ]
 RATES = ["srr", "srr_current_year"]
-#: From a separate implementation, in thousands and percent: each quantity with and without the
-#: harvest north of Cape Falcon.
+#: Recorded results under the corrected conventions, in thousands and percent: each quantity with
+#: and without the harvest north of Cape Falcon. They detect a change, but do not show that the
+#: method is right. The tests in ``tests/cohort`` do that, against known answers.
 TARGETS = """
 135.9 133.5 136.1 133.7  214.1  209.9  27.2  24.0 17.8 16.3 17.6 16.2
 177.0 176.0 184.1 181.1  277.6  275.7  66.8  65.4 43.6 42.6 41.3 41.0

@@ -49,7 +49,7 @@ def test_published_number(verdicts, key):
 
 
 def test_the_real_forecast_follows_maturation_less_than_the_published_errors(real):
-    """The last two values are from a separate implementation."""
+    """The last two values are unpublished, and are recorded to detect a change."""
     errors = forecasting.errors_and_maturation(*real[1:])
     assert list(errors.index) == list(range(2001, 2020))
     assert list(errors.corr()["maturation"])[1:] == pytest.approx([-0.45, -0.58, -0.16], abs=0.01)

@@ -52,7 +52,7 @@ def test_what_we_derive_matches_the_authors_own_columns(source, inputs):
     assert (basin.broods["spawners"] / basin.returns["spawners"]).between(0.88, 1.05).all()
 
 
-# The values from here to the example come from a separate implementation, not from the paper.
+# The values from here to the example are not in the paper. They are recorded to detect a change.
 
 
 @pytest.mark.parametrize(
