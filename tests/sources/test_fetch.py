@@ -109,7 +109,7 @@ def test_a_file_that_keeps_failing_blocks_no_other(server):
     assert files[1].locate()
 
 
-@pytest.mark.parametrize("status", [429, 403])
+@pytest.mark.parametrize("status", [429, 403, 503])
 @pytest.mark.parametrize("as_date", [False, True])
 def test_a_short_limit_is_waited_out(server, status, as_date):
     date = format_datetime(datetime.now(UTC) + timedelta(seconds=90), usegmt=True)
@@ -125,6 +125,13 @@ def test_a_long_limit_stops_the_downloads_and_says_when_to_return(server, header
         fetch(files)
     assert (server.requests, server.waits) == (2, [])
     assert fetch(files) == {"already in the cache": 1, "downloaded": 3}
+
+
+def test_a_long_outage_stops_the_downloads_but_an_unreadable_wait_does_not(server):
+    server.refusals = [(503, {"Retry-After": "soon"}), (503, {"Retry-After": "1800"})]
+    with pytest.raises(RunError, match=r"(?s)2 of 2 .*is unavailable\. Wait until \d\d:\d\d"):
+        fetch(several(server, 2))
+    assert (server.requests, server.waits) == (2, [0.5])
 
 
 @pytest.mark.parametrize("listening", [False, True], ids=["refused", "silent"])

@@ -107,33 +107,35 @@ def _answer(url: str) -> requests.Response:
 def _check_status(response: requests.Response) -> None:
     status, headers = response.status_code, response.headers
     words = f"the server answered {status} {response.reason}"
+    asked = _seconds_asked(headers.get("Retry-After", ""))
     limited = status == HTTPStatus.FORBIDDEN and (
         "Retry-After" in headers or headers.get("X-RateLimit-Remaining") == "0"
     )
     if limited or status == HTTPStatus.TOO_MANY_REQUESTS:
-        _wait_or_stop(_seconds_asked(headers.get("Retry-After", "")))
+        seconds = _USUAL_LIMIT_SECONDS if asked is None else asked
+        _wait_or_stop(seconds, "limits downloads from your address")
         raise _PassingFault(words)
     if status >= HTTPStatus.INTERNAL_SERVER_ERROR or status == HTTPStatus.REQUEST_TIMEOUT:
+        if asked is not None:
+            _wait_or_stop(asked, "is unavailable")
         raise _PassingFault(words)
     if status != HTTPStatus.OK:
         raise FileFailed(words)
 
 
-def _seconds_asked(retry_after: str) -> float:
-    """Return the wait that a Retry-After header asks for, in seconds or as a date."""
+def _seconds_asked(retry_after: str) -> float | None:
+    """Return the wait that a Retry-After header asks for, in seconds or as a date, if any."""
     try:
         if retry_after.isdecimal():
             return min(float(retry_after), timedelta(days=30).total_seconds())
         return max((parsedate_to_datetime(retry_after) - datetime.now(UTC)).total_seconds(), 0)
     except (TypeError, ValueError):
-        return _USUAL_LIMIT_SECONDS
+        return None
 
 
-def _wait_or_stop(seconds: float) -> None:
+def _wait_or_stop(seconds: float, cause: str) -> None:
     if seconds > _LONGEST_WAIT_SECONDS:
         again = datetime.now() + timedelta(seconds=seconds, minutes=1)
-        raise DownloadsStopped(
-            f"the server limits downloads from your address. Wait until {again:%H:%M on %d %B}"
-        )
-    say(f"The server limits downloads. Waiting {seconds:.0f} s, as it asks.")
+        raise DownloadsStopped(f"the server {cause}. Wait until {again:%H:%M on %d %B}")
+    say(f"The server {cause}. Waiting {seconds:.0f} s, as it asks.")
     time.sleep(seconds)
