@@ -17,6 +17,8 @@ Seed = int | np.random.Generator
 Progress = Callable[[int, int], object]
 
 BLOCK = 250  # part of what a seed means: changing it changes the draws
+#: Every draw of every estimate is kept, in 8 bytes, so this many fill 4 GB.
+MOST_VALUES = 500_000_000
 
 
 def bootstrap(
@@ -57,6 +59,7 @@ def bootstrap(
     if workers < 1:
         raise InputError(f"workers must be 1 or more; got {workers}.")
     point = point or replicate(Sampler())
+    _check_memory(point, draws)
     drawn = {
         group: {
             name: (dims, np.empty((draws, *values.shape[1:])))
@@ -78,3 +81,14 @@ def bootstrap(
             if progress is not None:
                 progress(done, draws)
     return Result.from_arrays(point, drawn, coords, flags or {})
+
+
+def _check_memory(point: Replicates, draws: int) -> None:
+    """Refuse, before any is made, more draws than can be kept for this many estimates."""
+    estimates = sum(values.size for group in point.values() for _, values in group.values())
+    if estimates * draws > MOST_VALUES:
+        raise InputError(
+            f"{draws:,} draws of {estimates:,} estimates would need {8e-9 * estimates * draws:.1f} "
+            f"GB of memory, and the limit is {8e-9 * MOST_VALUES:g} GB. Ask for at most "
+            f"{MOST_VALUES // estimates:,} draws, or for fewer groups or broods."
+        )
