@@ -9,6 +9,7 @@ from cvchinook.errors import InputError
 from cvchinook.otolith.growth import CANDIDATES
 from cvchinook.sources import open_data
 from cvchinook.studies import otolith as study
+from rmis_files import CASES
 
 
 @pytest.fixture(scope="module")
@@ -86,6 +87,7 @@ def test_increments_without_spots_are_listed(tmp_path, tables):
     ("file", "column", "value", "message"),
     [
         ("spots", "ratio", "7.05", "row 3, column ratio: must be at most"),
+        ("spots", "ratio", "0.0705", "row 3, column ratio: must be at least"),
         ("spots", "year", "2001", "row 3, column year: an earlier spot"),
         ("spots", "origin", "hatchery", "row 3, column origin: an earlier spot"),
         ("increments", "day", "1.5", "row 3, column day: must be a whole number"),
@@ -105,6 +107,7 @@ def test_a_bad_cell_is_named(tmp_path, tables, file, column, value, message):
     [
         (lambda spots: spots.drop(columns="origin"), "give hatchery or natural"),
         (lambda spots: spots.assign(radius=spots["radius"].astype(float) / 1000), "in microns"),
+        (lambda spots: spots.assign(radius="-" + spots["radius"]), "outward from the core"),
         (lambda spots: spots[:5], "no fish has spots at 7"),
     ],
 )
@@ -125,6 +128,54 @@ def test_a_faulty_isoscape_is_refused(tmp_path, tables, habitats, message):
     isoscape = {"habitat": habitats, "ratio_above": [0.704, 0.706, 0.708]}
     with pytest.raises(InputError, match=message):
         load(tmp_path, tables | {"isoscape": isoscape})
+
+
+def journeys(inputs):
+    isoscape = otolith.Isoscape(inputs.freshwater, study.STATED_THRESHOLD)
+    return otolith.habitat_use(otolith.build_transects(inputs.spots), isoscape), isoscape
+
+
+def test_failed_spots_are_audited_and_their_fish_are_kept():
+    inputs = study.load(open_data(str(CASES / "otolith-failed-spots"), study))
+    assert list(journeys(inputs)[0]["life_history"]) == [otolith.MAINSTEM] * 6
+    assert inputs.audit.set_index("fate")["rows"].to_dict() == {
+        "ratio and voltage used": 130,
+        "left out: the radius is negative": 1,
+        "left out: the ratio is zero or negative": 1,
+    }
+    assert list(inputs.notes.values()) == [["A0", "A1"]]
+
+
+@pytest.mark.parametrize(
+    ("column", "value", "fate"),
+    [
+        ("ratio", "-999", "left out: the ratio is zero or negative"),
+        ("radius", "", "left out: the radius is blank"),
+        ("voltage", "-0.01", "ratio used; voltage negative"),
+    ],
+)
+def test_other_signs_of_a_failed_spot_are_audited(tmp_path, tables, column, value, fate):
+    tables["spots"].loc[1, column] = value
+    inputs = load(tmp_path, tables)
+    assert inputs.audit.set_index("fate").loc[fate, "rows"] == 1
+    assert not (inputs.spots[["radius", "ratio", "voltage"]] < 0).any(axis=None)
+
+
+@pytest.mark.parametrize("lowest", [0, 0.7063], ids=["Lassen", "Feather"])
+def test_fish_that_hatched_in_another_river_draw_a_warning(tmp_path, lowest):
+    """The Feather River has the Delta's ratio, so its fish never show the Sacramento's."""
+    spots = pd.read_csv(CASES / "otolith-born-in-a-tributary" / "spots.csv")
+    inputs = load(tmp_path, {"spots": spots.assign(ratio=spots["ratio"].clip(lowest))})
+    assert "6 of 6 natural-origin fish do not begin" in study.natal_warning(*journeys(inputs))
+
+
+def test_fish_that_enter_a_tributary_later_draw_no_warning(example):
+    assert not study.natal_warning(*journeys(study.load(example)))
+
+
+def test_the_study_draws_no_warning_in_any_year(study_data):
+    fish, isoscape = journeys(study.load(study_data(study)))
+    assert not any(study.natal_warning(group, isoscape) for _, group in fish.groupby("year"))
 
 
 @pytest.mark.slow

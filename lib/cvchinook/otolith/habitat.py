@@ -13,6 +13,8 @@ MAINSTEM = "Mainstem only"
 #: Radii (µm) within which the mother's yolk, and then hatchery feed, set the ratio.
 YOLK_RADIUS = 200
 RELEASE_RADIUS = 350
+#: A spot blurs 40 µm, so the natal water's own ratio shows within two spots of the yolk.
+NATAL_RADIUS = YOLK_RADIUS + 80
 
 
 def assign_habitats(transect: Transect, isoscape: Isoscape) -> pd.Categorical:
@@ -67,6 +69,17 @@ def habitat_use(
         delta_span=spans,
     )
     return fish.assign(life_history=life_histories(fish, isoscape, delta_span))
+
+
+def begins_elsewhere(fish: pd.DataFrame, isoscape: Isoscape) -> pd.Series:
+    """Mark the natural-origin fish of `habitat_use` that may not have hatched in the Sacramento.
+
+    Such a fish never shows the Sacramento's ratio, or is in a tributary as soon as its yolk is
+    spent. The ratio falls through the Sacramento's range on its way from the yolk's to a lower one,
+    so a Sacramento ratio at that radius is no evidence of time in the river.
+    """
+    early = (fish[isoscape.tributaries] < NATAL_RADIUS).any(axis=1)
+    return (fish["origin"] == "natural") & (early | fish[SACRAMENTO].isna())
 
 
 def life_histories(fish: pd.DataFrame, isoscape: Isoscape, delta_span: float) -> pd.Categorical:

@@ -10,9 +10,11 @@ from cvchinook.studies.otolith.inputs import (
     load,
 )
 from cvchinook.studies.otolith.presentation import (
+    NATAL_FLAG,
     by_origin,
     doubts,
     fish_to_follow,
+    natal_warning,
     residence_table,
     samples_table,
     tributary_spots,
@@ -23,6 +25,7 @@ DATASETS = ("otolith",)
 __all__ = [
     "DATASETS",
     "INFERRED_THRESHOLD",
+    "NATAL_FLAG",
     "STATED_THRESHOLD",
     "OtolithInputs",
     "by_origin",
@@ -31,6 +34,7 @@ __all__ = [
     "hydrology",
     "load",
     "load_truth",
+    "natal_warning",
     "residence_table",
     "samples_table",
     "tributary_spots",

@@ -16,14 +16,16 @@ FISH = Column("fish", aliases=("Sample_ID", "lab_id"))
 
 _UPSTREAM_SPOTS = ("0717 SrRatios.csv", "1819 SrRatios.csv")
 #: No salmon otolith is longer.
-_MICRONS: dict[str, Any] = {"minimum": 0, "maximum": 10_000, "unit": "microns"}
+_LONGEST = 10_000
+_MICRONS: dict[str, Any] = {"minimum": 0, "maximum": _LONGEST, "unit": "microns"}
+_LOWEST_RATIO, _HIGHEST_RATIO = 0.69, 0.8
 _SPOTS = [
     FISH,
     Column("year", "integer", ("Escap_yr", "run_year"), minimum=1900, maximum=2200),
     Column("origin", optional=True, choices=("hatchery", "natural")),
-    Column("radius", "number", ("Distance_um",), **_MICRONS),
-    Column("ratio", "number", ("Sr8786_norm", "Sr8786"), blank=True, minimum=0.69, maximum=0.8),
-    Column("voltage", "number", ("SrV",), optional=True, minimum=0),
+    Column("radius", "number", ("Distance_um",), blank=True, maximum=_LONGEST, unit="microns"),
+    Column("ratio", "number", ("Sr8786_norm", "Sr8786"), blank=True),
+    Column("voltage", "number", ("SrV",), optional=True),
     Column("voltage_note", aliases=("SrV notes",), optional=True),
 ]
 #: One angle, or two as in "4 (1-174); 0 (175-200)".
@@ -40,6 +42,18 @@ def _refuse_millimetres(table: pd.DataFrame, column: str) -> None:
     refuse(table, tiny, column, "must be in microns, yet none of this fish's is above 10")
 
 
+def _refuse_impossible_spots(table: pd.DataFrame) -> None:
+    """Refuse what looks like a mistake in the file. A failed spot is left for `load` to audit."""
+    ratio, advice = table["ratio"], "leave it blank if the spot failed"
+    refuse(table, ratio > _HIGHEST_RATIO, "ratio", f"must be at most {_HIGHEST_RATIO}; {advice}")
+    low = (ratio > 0) & (ratio < _LOWEST_RATIO)
+    refuse(table, low, "ratio", f"must be at least {_LOWEST_RATIO}; {advice}")
+    negative = table["radius"] < 0
+    mostly = negative.groupby(table["fish"]).transform("mean") > 0.5
+    cause = "must be measured outward from the core, yet most of this fish's radii are negative"
+    refuse(table, negative & mostly, "radius", cause)
+
+
 def read_spots(source: DataSource) -> pd.DataFrame:
     """Read the laser spots, from one file or from the study's two."""
     paths = [source.optional_file("spots")]
@@ -48,6 +62,7 @@ def read_spots(source: DataSource) -> pd.DataFrame:
     tables: list[pd.DataFrame] = []
     for path in [path for path in paths if path] or [source.file("spots")]:
         table = read_records(path, _SPOTS)
+        _refuse_impossible_spots(table)
         _refuse_millimetres(table, "radius")
         for column in ("year", "origin"):
             first = table.groupby("fish")[column].transform("first")

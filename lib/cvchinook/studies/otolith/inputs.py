@@ -60,10 +60,18 @@ def load(source: DataSource) -> OtolithInputs:
     spots, increments = files.read_spots(source), files.read_increments(source)
     listed, set_breakpoints = files.read_hatchery_fish(source), files.read_set_breakpoints(source)
     spots["origin"], notes = _origins(spots, listed)
-    spots["voltage"] = spots["voltage"].mask(spots["voltage_note"].str.lower() == "remove")
+    negative_voltage = spots["voltage"] < 0
+    removed = spots["voltage_note"].str.lower() == "remove"
+    spots["voltage"] = spots["voltage"].mask(negative_voltage | removed)
 
-    blank = spots["ratio"].isna().to_numpy()
-    radii = np.floor(spots["radius"]).mask(blank)
+    failures = {
+        "left out: the ratio is blank": spots["ratio"].isna(),
+        "left out: the ratio is zero or negative": spots["ratio"] <= 0,
+        "left out: the radius is blank": spots["radius"].isna(),
+        "left out: the radius is negative": spots["radius"] < 0,
+    }
+    failed = np.any(list(failures.values()), axis=0)
+    radii = np.floor(spots["radius"]).mask(failed)
     radii = radii.groupby(spots["fish"].to_numpy()).transform("nunique")
     sparse = (radii < FEWEST_SPOTS).to_numpy()
     if sparse.all():
@@ -75,6 +83,7 @@ def load(source: DataSource) -> OtolithInputs:
     named = {*set_breakpoints, *(() if listed is None else listed)}
     notes |= {
         f"Fewer than {FEWEST_SPOTS} spots: left out": set(spots["fish"][sparse]),
+        "A failed spot is left out: the fish is kept": set(spots["fish"][failed & ~sparse]),
         "Increments but no usable spots: left out": set(increments["fish"][orphaned]),
         "In a list of hatchery fish or breakpoints, but without spots": named - set(spots["fish"]),
         "A day's number is repeated: both increments kept": set(increments["fish"][repeated]),
@@ -82,10 +91,11 @@ def load(source: DataSource) -> OtolithInputs:
     }
     fates = {
         "spots": np.select(
-            [blank, sparse, spots["voltage"].isna()],
+            [*failures.values(), sparse, negative_voltage, spots["voltage"].isna()],
             [
-                "left out: the ratio is blank",
+                *failures,
                 "left out: the fish has too few",
+                "ratio used; voltage negative",
                 "ratio used; voltage missing or marked remove",
             ],
             "ratio and voltage used",
@@ -100,7 +110,7 @@ def load(source: DataSource) -> OtolithInputs:
         for fate, rows in pd.Series(column).value_counts().items()
     ]
     return OtolithInputs(
-        spots[~sparse & ~blank].drop(columns="voltage_note").reset_index(drop=True),
+        spots[~sparse & ~failed].drop(columns="voltage_note").reset_index(drop=True),
         increments[~orphaned].reset_index(drop=True),
         set_breakpoints,
         files.read_isoscape(source),

@@ -3,12 +3,19 @@
 from collections.abc import Mapping
 from difflib import get_close_matches
 
+import numpy as np
 import pandas as pd
 
 from cvchinook.errors import InputError
 from cvchinook.otolith import Isoscape
+from cvchinook.otolith.habitat import begins_elsewhere
 from cvchinook.otolith.transect import Transect
 from cvchinook.studies.otolith.inputs import OtolithInputs, hydrology
+
+#: The flag on life-history proportions when `natal_warning` has something to say.
+NATAL_FLAG = "natal river in doubt"
+#: Some fry leave the natal river at once: 3% of the study's natural-origin fish do.
+_MOST_BEGINNING_ELSEWHERE = 0.1
 
 
 def tributary_spots(spots: pd.DataFrame, isoscape: Isoscape) -> pd.Series:
@@ -80,6 +87,26 @@ def residence_table(
     return table.reindex(order).dropna(how="all").rename_axis(["Habitat", "Origin"])
 
 
+def natal_warning(journeys: pd.DataFrame, isoscape: Isoscape) -> str:
+    """Return a warning if many natural-origin fish do not begin in the natal river, or else "".
+
+    Parameters
+    ----------
+    journeys
+        The fish, from `habitat_use`.
+    """
+    elsewhere = begins_elsewhere(journeys, isoscape)[journeys["origin"] == "natural"]
+    if elsewhere.sum() <= _MOST_BEGINNING_ELSEWHERE * len(elsewhere):
+        return ""
+    return (
+        f"The non-natal proportion may be too high, because {elsewhere.sum():,} of "
+        f"{len(elsewhere):,} natural-origin fish do not begin in the natal river, which the "
+        "isoscape calls Sacramento. If they hatched in another stream, their time there is wrongly "
+        "counted as non-natal rearing. Leave them out, or give that stream's range to the row "
+        "Sacramento of isoscape.csv."
+    )
+
+
 def doubts(
     inputs: OtolithInputs,
     transects: Mapping[str, Transect],
@@ -92,6 +119,8 @@ def doubts(
     placed = days["fish"].value_counts().reindex(journeys.index, fill_value=0)
     measured = inputs.increments["fish"].value_counts().reindex(journeys.index, fill_value=0)
     breakpoints = pd.Series({name: each.breakpoint for name, each in transects.items()})
+    # The ocean threshold has no bearing on which habitats are tributaries.
+    elsewhere = begins_elsewhere(journeys, Isoscape(inputs.freshwater, np.inf))
     at_sea, aged = journeys["Ocean"].notna(), journeys.index.isin(ages.index)
     found = {
         "No spot in the ocean: life history kept, no size or age at entry": ~at_sea,
@@ -99,6 +128,7 @@ def doubts(
         "Natural origin but never in the Sacramento: yolk may be read as habitat": (
             journeys["Sacramento"].isna() & (journeys["origin"] == "natural")
         ),
+        "Does not begin in the natal river: it left as a fry, or hatched elsewhere": elsewhere,
         "Increments beyond the ends of the transect: those are left out": measured > placed,
         "Count ends before day 150: no age at entry": (measured > 0) & at_sea & ~aged,
         "Age at entry extrapolated by two days or more": ages["added"] >= 2,
