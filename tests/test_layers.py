@@ -18,6 +18,7 @@ METHODS = {"carcass", "cohort", "hatchery", "management", "mark_recapture", "oto
 DATA_IN = {"reading", "rmis", "sources"}
 MAY_IMPORT = {
     **dict.fromkeys(SUPPORT, frozenset({"errors"})),
+    "writing": {"errors", "terminal"},
     "stats": VALUES,
     **dict.fromkeys(["carcass", "management", "mark_recapture", "otolith"], VALUES | {"stats"}),
     "plots": VALUES | {"management", "otolith", "stats"},

@@ -1,4 +1,4 @@
-"""A bar appears for long work alone."""
+"""A bar appears for long work alone, and any message can be printed."""
 
 import io
 
@@ -18,3 +18,13 @@ def test_a_bar_shows_the_count_once_patience_has_run_out(monkeypatch, patience, 
         progress(250, 1000)
         progress(500, 1000)
     assert ("500/1000" in screen.getvalue()) == shown
+
+
+def test_letters_that_cp1252_lacks_are_escaped_on_both_streams(command, tmp_path):
+    """Piped output on Windows has this encoding."""
+    first, again = (
+        command("students", "鮭", cwd=tmp_path, PYTHONIOENCODING="cp1252") for _ in "12"
+    )
+    assert (first.returncode, again.returncode) == (0, 2)
+    assert r"jupyter lab \u9bad" in first.stdout
+    assert r"\u9bad is not empty" in again.stderr

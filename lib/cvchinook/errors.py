@@ -3,13 +3,16 @@
 from collections.abc import Iterable
 from difflib import get_close_matches
 
+#: In a notebook, the traceback of an `InputError` or of any subclass is one entry that begins so.
+INPUT_ERROR_PREFIX = "InputError: "
+
 
 class InputError(ValueError):
     """A file, parameter or option is wrong, and the user can mend it (exit status 2)."""
 
     def _render_traceback_(self) -> list[str]:
         """Make Jupyter show the message alone."""
-        return [f"InputError: {self}"]
+        return [f"{INPUT_ERROR_PREFIX}{self}"]
 
 
 class RunError(RuntimeError):

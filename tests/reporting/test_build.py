@@ -1,6 +1,9 @@
 """Building small notebooks that succeed and fail in chosen ways."""
 
 import json
+import signal
+import threading
+import time
 
 import pytest
 
@@ -30,7 +33,7 @@ text = "plain"  # Some text
 ending = "well"  # How the run ends
 
 # %%
-import os, sys
+import os, sys, time
 import pandas as pd
 from cvchinook import InputError
 from cvchinook.page import Page, plain
@@ -44,7 +47,12 @@ page.estimates({"quantity": "fish", "group": text, "estimate": -1.5})
 if ending == "bug":
     1 / 0
 if ending == "bad input":
-    raise InputError("fish.csv, row 3, column age: not a number")
+    class AnySubclass(InputError): ...
+    raise AnySubclass("fish.csv, row 3, column age: not a number")
+if ending == "long":
+    open(text, "w").close()
+    time.sleep(60)
+    os.remove(text)
 if ending == "exit":
     sys.exit(0)
 if ending == "crash":
@@ -118,7 +126,7 @@ def test_users_text_stays_text(out):
     ("ending", "error", "message"),
     [
         ("bug", RunError, r"tiny\.py, cell \d+ .*ZeroDivisionError"),
-        ("bad input", InputError, r"fish\.csv, row 3, column age"),
+        ("bad input", InputError, r"^tiny: fish\.csv, row 3, column age: not a number$"),
         ("exit", RunError, "stopped before its last cell"),
         ("crash", RunError, "the kernel stopped"),
     ],
@@ -145,3 +153,26 @@ def test_a_rebuild_keeps_what_the_user_added(run, tmp_path):
     run(tmp_path, text="second")
     assert (tmp_path / "tiny" / "printed.pdf").read_text() == "mine"
     assert "second" in (tmp_path / "tiny" / "estimates.csv").read_text("utf-8")
+
+
+def test_the_first_interrupt_ends_a_long_cell(run, out, tmp_path):
+    """The cell makes a file as it begins, and deletes it if it is allowed to end."""
+    before, begun = contents(out), tmp_path / "begun"
+
+    def interrupt():
+        for _ in range(3000):
+            time.sleep(0.1)
+            if begun.exists():
+                return signal.pthread_kill(threading.main_thread().ident, signal.SIGINT)
+
+    if not hasattr(signal, "pthread_kill"):
+        pytest.skip("Windows cannot send a signal to one thread")
+    usual = signal.signal(signal.SIGINT, signal.default_int_handler)
+    threading.Thread(target=interrupt, daemon=True).start()
+    try:
+        with pytest.raises(KeyboardInterrupt):
+            run(out, ending="long", text=str(begun))
+    finally:
+        signal.signal(signal.SIGINT, usual)
+    assert begun.exists()
+    assert contents(out) == before

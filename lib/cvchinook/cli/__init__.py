@@ -1,5 +1,6 @@
 """The ``cvchinook`` command. Each subcommand imports what it needs when it runs."""
 
+import io
 import os
 import signal
 import sys
@@ -48,12 +49,23 @@ def _use_one_thread_for_matrices() -> None:
         os.environ.setdefault(threads, "1")
 
 
+def _escape_what_cannot_be_printed() -> None:
+    """Print an escape code for a letter that the output's encoding lacks, as cp1252 lacks most."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
+
+
 def main() -> None:
     """Run the command. Exit status is 2 for bad input and 1 for any other failure."""
     _use_one_thread_for_matrices()
+    _escape_what_cannot_be_printed()
     signal.signal(signal.SIGTERM, signal.default_int_handler)  # clean up as after Ctrl-C
     try:
         app(prog_name="cvchinook")
     except (InputError, RunError, OSError) as error:
         say(f"Error: {error}")
         sys.exit(2 if isinstance(error, InputError) else 1)
+    except MemoryError:
+        say("Error: the computer ran out of memory. Ask for fewer draws, groups or records.")
+        sys.exit(1)

@@ -10,7 +10,7 @@ import typer
 
 from cvchinook.errors import InputError, RunError
 from cvchinook.terminal import progress_bars, say
-from cvchinook.writing import check_writable, replacing_file
+from cvchinook.writing import check_writable, locked, replacing_file
 
 if TYPE_CHECKING:
     from cvchinook.coast.job import Outcome, StockJob
@@ -60,6 +60,8 @@ def coast(
         raise InputError(f"{out} holds something else. Choose another --out.")
     check_writable(out, out.glob("*.csv"))
 
+    from multiprocessing import active_children
+
     from joblib import cpu_count
 
     from cvchinook.coast.plan import Options, Plan, Records, parse_birthdays
@@ -68,11 +70,16 @@ def coast(
     options = Options(draws, seed, min_tags, parse_birthdays(birthday or []))
     workers = workers or min(cpu_count(), _MOST_WORKERS_BY_DEFAULT)
     pool: Pool = LocalPool(workers) if scheduler is None else Cluster(scheduler)
-    with closing(pool):
+    with closing(pool), locked(out):
         records = Records.of_files(releases, recoveries or []) if releases else Records.of_study()
         plan = Plan(records, options)
-        result = _with_progress(plan, pool, out)
-    _draw(result, plan, out / "overview.png")
+        try:
+            result = _with_progress(plan, pool, out)
+        except KeyboardInterrupt:
+            for worker in active_children():  # closing the pool would wait for their stocks
+                worker.terminate()
+            raise
+        _draw(result, plan, out / "overview.png")
     _summarise(result, plan, out)
 
 

@@ -9,7 +9,7 @@ import typer
 from cvchinook.errors import InputError
 from cvchinook.paths import cache_folder
 from cvchinook.terminal import say
-from cvchinook.writing import require_empty
+from cvchinook.writing import filling_folder
 
 app = typer.Typer(no_args_is_help=True, help="Get the study data, or write example data.")
 
@@ -50,6 +50,6 @@ def example(
     study = find_report(name).study
     if study is None:
         raise InputError(f"The {name} report reads no files.")
-    require_empty(folder)
-    write_example(cast(Study, import_module(f"cvchinook.studies.{study}")), folder)
+    with filling_folder(folder) as new:
+        write_example(cast(Study, import_module(f"cvchinook.studies.{study}")), new)
     say(f"Wrote simulated files. Try: cvchinook report {name} --data {folder}")

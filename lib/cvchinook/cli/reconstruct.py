@@ -1,6 +1,5 @@
 """``cvchinook reconstruct``, ``cvchinook stocks`` and ``cvchinook new-stock``."""
 
-import sys
 from pathlib import Path
 from typing import Annotated
 
@@ -70,7 +69,7 @@ def reconstruct(
 
     from cvchinook.assessment import from_files
 
-    from_files.reconstruct(
+    found = from_files.reconstruct(
         stock,
         releases=releases[0] if releases else None,
         recoveries=[*(recoveries or []), *more_recoveries],
@@ -86,14 +85,8 @@ def reconstruct(
         conventions=conventions,
         out=out,
     )
-    saved = (out / "summary.txt").read_text("utf-8")
-    _print(saved)
-    _print(f"Wrote {out / 'estimates.csv'}, with the catch, the audit and a record of the run.")
-
-
-def _print(text: str) -> None:
-    encoding = sys.stdout.encoding or "utf-8"
-    print(text.encode(encoding, "replace").decode(encoding))
+    print(f"{found}\n")
+    print(f"Wrote {out / 'estimates.csv'}, with the catch, the audit and a record of the run.")
 
 
 def _sort_arguments(files: list[str], has_recoveries: bool) -> tuple[str | None, list[str]]:
@@ -128,7 +121,7 @@ def stocks(
     """Search the coastwide stocks, and list their groups of releases."""
     from cvchinook.assessment.search import search_text
 
-    _print(search_text(" ".join(text or []), by or []))
+    print(search_text(" ".join(text or []), by or []))
 
 
 def new_stock(

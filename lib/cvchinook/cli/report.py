@@ -6,6 +6,8 @@ from typing import Annotated
 
 import typer
 
+from cvchinook.writing import filling_folder
+
 Names = Annotated[
     list[str] | None, typer.Argument(metavar="[NAME]...", help="Reports; all if none is named.")
 ]
@@ -59,5 +61,6 @@ def students(
     """Write the chapters as .ipynb files for a class, with the solutions removed."""
     from cvchinook.reporting.students import write_student_folder
 
-    count = write_student_folder(folder, solutions=solutions)
+    with filling_folder(folder) as new:
+        count = write_student_folder(new, solutions=solutions)
     print(f"Wrote {count} notebooks. Open them with: jupyter lab {folder}")

@@ -17,7 +17,7 @@ from cvchinook.reporting.index import check_index_replaceable, write_index
 from cvchinook.reporting.plan import Job
 from cvchinook.reporting.word import find_pandoc
 from cvchinook.terminal import progress_bars, say
-from cvchinook.writing import check_writable
+from cvchinook.writing import check_writable, locked
 
 _MOST_KERNELS = 4
 
@@ -29,21 +29,24 @@ def build(jobs: Sequence[Job], out: Path) -> None:
     """
     if any(job.word for job in jobs):
         find_pandoc()
-    check_index_replaceable(out)
-    for job in jobs:
-        check_replaceable(out / job.label)
-        folder = out / job.label
-        check_writable(out, [*folder.rglob("*.csv"), *folder.glob("*.docx")])
-    out.mkdir(parents=True, exist_ok=True)
-    book = {job.label for job in jobs} | {each.name for each in out.iterdir() if is_report(each)}
+    check_writable(out)
+    with locked(out):
+        check_index_replaceable(out)
+        for job in jobs:
+            folder = out / job.label
+            check_replaceable(folder)
+            check_writable(out, [*folder.rglob("*.csv"), *folder.glob("*.docx")])
+        out.mkdir(parents=True, exist_ok=True)
+        built = {each.name for each in out.iterdir() if is_report(each)}
+    book = built | {job.label for job in jobs}
     failures: dict[str, Exception] = {}
     interrupted = threading.Event()
     workers = min(_MOST_KERNELS, os.cpu_count() or 1)
     with progress_bars() as progress, ThreadPoolExecutor(workers) as pool:
-        running = {
-            pool.submit(_build_one, job, out, book, progress, interrupted): job for job in jobs
-        }
         try:
+            running = {
+                pool.submit(_build_one, job, out, book, progress, interrupted): job for job in jobs
+            }
             for future in as_completed(running):
                 try:
                     say(future.result())
@@ -53,7 +56,8 @@ def build(jobs: Sequence[Job], out: Path) -> None:
             interrupted.set()
             pool.shutdown(cancel_futures=True)
     if len(failures) < len(jobs):
-        write_index(out)
+        with locked(out):
+            write_index(out)
         say(f"Open {out / 'index.html'}")
     if failures:
         bad_input = all(isinstance(error, InputError) for error in failures.values())
@@ -75,7 +79,7 @@ def _build_one(
         progress.update(bar, completed=done, total=total)
 
     try:
-        run, advice = write_report(execute(job, on_cell), job, out / job.label, book)
+        run, advice = write_report(execute(job, on_cell, interrupted), job, out / job.label, book)
     finally:
         progress.remove_task(bar)
     line = f"Built {job.label} in {time.perf_counter() - start:.0f} s{_from(run['data'])}"
