@@ -1,6 +1,7 @@
 """The stock-file keys and the switches that say what the chapters do."""
 
 from dataclasses import fields, replace
+from functools import cache
 
 import numpy as np
 import pandas as pd
@@ -126,29 +127,44 @@ def test_site_strata_in_a_stock_file_give_the_fall_chapters_natural_fish(basin, 
         assert ours[quantity].sel(cells).to_numpy() == pytest.approx(expected, rel=1e-9)
 
 
+@cache
+def stock_estimates(stock, conventions):
+    return cvchinook.reconstruct(stock, draws=5, conventions=conventions).estimates
+
+
 @pytest.mark.parametrize("switch", PIPELINE_SWITCHES)
 def test_a_pipeline_switch_acts_on_a_stock_that_has_what_it_concerns(study_data, by_site, switch):
     study_data(winter_run)
     stock = by_site if switch in ("tags_within_count", "borrowed_ages", "cohort_sizes") else None
     on, off = (
-        cvchinook.reconstruct(stock or "winter-run", draws=5, conventions=conventions).estimates
+        stock_estimates(stock or "winter-run", conventions)
         for conventions in (CORRECTED, replace(CORRECTED, **{switch: False}))
     )
     assert on["estimate"].equals(off["estimate"]) == switch.startswith("draw_")
     assert not on["mean"].equals(off["mean"])
 
 
+@pytest.fixture(scope="module")
+def chapter_estimates(study_data, basin):
+    """Return a chapter's estimates, which are computed once for each set of conventions."""
+    inputs = {fall_run: basin, winter_run: winter_run.load(study_data(winter_run))}
+
+    @cache
+    def estimates(study, conventions):
+        return study.reconstruct(inputs[study], conventions, draws=0).estimates()
+
+    return estimates
+
+
 @pytest.mark.parametrize("switch", CHAPTER_SWITCHES)
 def test_a_chapter_switch_acts_in_its_chapter_and_is_reported_elsewhere(
-    study_data, basin, tmp_path, switch
+    chapter_estimates, tmp_path, switch
 ):
     without = replace(CORRECTED, **{switch: False})
     studies = [study for study in (winter_run, fall_run) if switch in study.CORRECTIONS]
     assert studies
     for study in studies:
-        inputs = basin if study is fall_run else study.load(study_data(study))
-        on, off = (study.reconstruct(inputs, each, draws=0) for each in (CORRECTED, without))
-        assert not on.estimates().equals(off.estimates())
+        assert not chapter_estimates(study, CORRECTED).equals(chapter_estimates(study, without))
     releases, recoveries, _ = project()
     found = run(tmp_path, "", {"releases": releases, "recoveries": recoveries}, conventions=without)
     assert f"only in the winter-run and fall-run reports: {switch}." in " ".join(found.notes)

@@ -75,13 +75,13 @@ def assert_same_estimates(by_file, chapter, group, quantities, fewest):
     assert both["estimate_y"].tolist() == pytest.approx(both["estimate_x"].tolist(), rel=1e-9)
 
 
-@pytest.mark.parametrize("group", ["hatchery", "natural"])
-def test_the_winter_run_file_equals_the_chapter(study_data, group):
+def test_the_winter_run_file_equals_the_chapter(study_data):
     inputs = winter_run.load(study_data(winter_run))
     chapter = winter_run.reconstruct(inputs, cvchinook.CORRECTED, draws=0)
     found = cvchinook.reconstruct("winter-run", draws=0)
     quantities = set(found.estimates["quantity"])
-    assert_same_estimates(found, chapter, group, quantities, fewest=140)
+    for group in ("hatchery", "natural"):
+        assert_same_estimates(found, chapter, group, quantities, fewest=140)
 
 
 def test_natural_fish_of_some_broods_alone_are_those_of_the_whole_or_are_flagged(study_data):

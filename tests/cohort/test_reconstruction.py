@@ -34,6 +34,11 @@ def tags():
     return sample_tags(toy.simulate(STOCK, recruits=4000, rng=rng).fates, toy.SAMPLING, 0.5, rng)
 
 
+@pytest.fixture(scope="module")
+def fish(tags):
+    return expand(STOCK, tags)
+
+
 def run(tags, stock=STOCK, **options):
     return reconstruct_cohorts(stock, tags, toy.released(stock), **options)
 
@@ -70,10 +75,10 @@ def test_a_cohort_projected_forward_is_recovered_exactly(birthday, maturation, c
 
 
 @given(st.integers(0, 2**32))
-def test_every_recruit_is_caught_dies_or_returns_in_every_draw(tags, seed):
+def test_every_recruit_is_caught_dies_or_returns_in_every_draw(fish, seed):
     every_source = Uncertainty(natural_mortality=0.2, release_mortality=0.2, length_at_age=1)
     sampler = Sampler(5, every_source, np.random.SeedSequence(seed))
-    cohorts = hatchery_cohorts(expand(STOCK, tags).redraw(sampler)).cohorts
+    cohorts = hatchery_cohorts(fish.redraw(sampler)).cohorts
     natural_deaths = (cohorts.abundance - cohorts.impact) * (1 - cohorts.survival.repeat(12, -1))
     ends = cohorts.impact.sum(-1) + natural_deaths.sum(-1) + cohorts.returns.sum(-1)
     assert_allclose(cohorts.abundance[..., 0], ends)
