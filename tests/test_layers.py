@@ -19,6 +19,7 @@ DATA_IN = {"reading", "rmis", "sources"}
 MAY_IMPORT = {
     **dict.fromkeys(SUPPORT, frozenset({"errors"})),
     "writing": {"errors", "terminal"},
+    "parameters": {"errors", "paths"},
     "stats": VALUES,
     **dict.fromkeys(["carcass", "management", "mark_recapture", "otolith"], VALUES | {"stats"}),
     "plots": VALUES | {"management", "otolith", "stats"},
@@ -32,8 +33,8 @@ MAY_IMPORT = {
     "examples": SUPPORT | DATA_IN | METHODS | {"assessment"},
     "studies": SUPPORT | DATA_IN | METHODS | {"assessment", "examples"},
     "published": SUPPORT | DATA_IN | METHODS | {"assessment", "studies"},
-    "page": SUPPORT | {"plots", "published", "reading", "sources"},
-    "reporting": SUPPORT | {"page", "published"},
+    "page": SUPPORT | {"parameters", "plots", "published", "reading", "sources"},
+    "reporting": SUPPORT | {"page", "parameters", "published", "sources", "studies"},
     "cli": SUPPORT | {"assessment", "coast", "plots", "reporting", "sources"},
 }
 PARTS = sorted(

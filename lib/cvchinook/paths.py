@@ -8,8 +8,9 @@ _ROOT = _PACKAGE / "_bundled" if (_PACKAGE / "_bundled").is_dir() else _PACKAGE.
 
 NOTEBOOKS = _ROOT / "notebooks"
 DATA = _ROOT / "data"
+DOCS = _ROOT / "docs"
 #: The pages of ``docs/`` that are part of the book.
-BOOK_PAGES = (_ROOT / "docs" / "glossary.md", _ROOT / "docs" / "bibliography.md")
+BOOK_PAGES = (DOCS / "glossary.md", DOCS / "bibliography.md")
 
 
 def cache_folder() -> Path:

@@ -3,7 +3,7 @@
 import pytest
 
 from cvchinook.errors import InputError
-from cvchinook.reporting.parameters import declared_parameters
+from cvchinook.parameters import declared_parameters
 from cvchinook.reporting.plan import plan
 
 CELL = """

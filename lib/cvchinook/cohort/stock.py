@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from numbers import Real
 from typing import Any
 
 import numpy as np
@@ -48,7 +49,8 @@ class Stock:
     oldest_age
         The last age at which fish return.
     natural_mortality
-        Annual natural mortality at ocean age 2, 3 and so on. The last value holds thereafter.
+        Annual natural mortality at ocean age 2, 3 and so on. The last value holds thereafter,
+        so a single rate holds at every age.
     drop_off_mortality
         Deaths of fish that are hooked but never brought to the boat, per fish contacted.
     size_limits
@@ -101,6 +103,8 @@ class Stock:
             if not holds:
                 raise InputError(f"Stock {self.name!r}: {rule}.")
 
+        if isinstance(self.natural_mortality, Real):
+            object.__setattr__(self, "natural_mortality", (self.natural_mortality,))
         require(self.birthday_month in range(1, MONTHS + 1), "birthday_month must be 1 to 12")
         require(
             self.broods and self.broods.step == 1, "broods must be one or more consecutive years"

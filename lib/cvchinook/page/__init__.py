@@ -3,5 +3,6 @@
 from cvchinook.page.checks import check
 from cvchinook.page.page import Page
 from cvchinook.page.text import listed, p_text, plain, span
+from cvchinook.parameters import check_parameters
 
-__all__ = ["Page", "check", "listed", "p_text", "plain", "span"]
+__all__ = ["Page", "check", "check_parameters", "listed", "p_text", "plain", "span"]

@@ -1,25 +1,27 @@
 """The `Page` that a notebook writes to.
 
 A notebook writes no files. Everything for the report's folder travels in its outputs, under the
-metadata key ``cvchinook``, and `cvchinook.reporting` unpacks it after the run.
+metadata key ``cvchinook``, and `cvchinook.reporting` unpacks it after the run. A cell that is run
+again replaces whatever it gave to the page before.
 """
 
 from __future__ import annotations
 
 import base64
-from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from html import escape
 from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 from IPython.display import display
 
-from cvchinook.estimates import add_flag, as_estimates
+from cvchinook.estimates import KEYS, add_flag, as_estimates
+from cvchinook.page.record import Record
 from cvchinook.page.tables import (
     Formats,
     flatten,
     folded_html,
+    relabeled,
     rounded,
     table_html,
     with_whole_years,
@@ -58,40 +60,57 @@ class Page:
         Marks a notebook that simulates its own data.
     numbered
         Numbers the tables and the figures, in the order shown.
+    chapter
+        Numbers them within a chapter instead, as in "Figure 2.1".
     """
 
     def __init__(
-        self, source: DataSource | None = None, *, simulated: bool = False, numbered: bool = False
+        self,
+        source: DataSource | None = None,
+        *,
+        simulated: bool = False,
+        numbered: bool = False,
+        chapter: int | str | None = None,
     ) -> None:
         use_theme()
-        self._shown: Counter[str] | None = Counter() if numbered else None
+        self._prefix = f"{chapter}." if chapter is not None else "" if numbered else None
         self.source = source
         self.simulated = simulated or bool(source and source.simulated)
-        self._estimates: list[pd.DataFrame | dict[str, Any]] = []
-        self._tables: dict[str, str] = {}
-        self._verdicts: list[pd.DataFrame] = []
-        self._answer = self._finding = ""
+        self._record = Record(self)
+        self._headline: dict[str, Any] = {"answer": "", "finding": "", "basis": "", "rows": []}
         self._lead = _show(self._lead_text("*The answer appears here.*"), "lead", display_id=True)
 
     def _lead_text(self, text: str) -> dict[str, str]:
         return {"text/markdown": f"**{_SIMULATED.strip()}** {text}" if self.simulated else text}
 
-    def _captioned(self, kind: str, caption: str) -> str:
-        if self._shown is None:
+    def _captioned(self, kind: str, name: str, caption: str) -> str:
+        if self._prefix is None:
             return caption
-        self._shown[kind] += 1
-        return f"{kind} {self._shown[kind]}. {caption}"
+        self._record.add(f"numbered {kind}", name)
+        number = list(self._record.entries(f"numbered {kind}")).index(name) + 1
+        return f"{kind} {self._prefix}{number}. {caption}"
 
-    def answer(self, finding: str, detail: str = "") -> None:
+    def answer(
+        self, finding: str, detail: str = "", *, basis: str = "", rows: Sequence[str] = ()
+    ) -> None:
         """State the result, in Markdown, at the top of the page.
 
-        ``finding`` is one sentence, which the index page repeats.
+        Parameters
+        ----------
+        finding
+            One sentence, which the index page repeats.
+        basis
+            What the finding rests on, and why it differs from the published number if it does.
+            The index page and the scorecard repeat it.
+        rows
+            The keys of the published numbers that the scorecard sets beside the finding.
         """
-        finding, detail = with_minus_signs(finding), with_minus_signs(detail)
-        self._finding, self._answer = finding, f"**{finding}** {detail}".strip()
+        finding, detail, basis = map(with_minus_signs, (finding, detail, basis))
+        answer = f"**{finding}** {detail}".strip() + (f"\n\n{basis}" if basis else "")
+        self._headline = {"answer": answer, "finding": finding, "basis": basis, "rows": list(rows)}
         if self._lead is not None:
             metadata = {"cvchinook": {"role": "lead"}}
-            self._lead.update(self._lead_text(self._answer), raw=True, metadata=metadata)
+            self._lead.update(self._lead_text(answer), raw=True, metadata=metadata)
 
     def say(self, markdown: str) -> None:
         """Show a computed sentence. Pass any text from users' files through `plain` first."""
@@ -132,6 +151,7 @@ class Page:
         caption: str,
         formats: Formats = None,
         *,
+        labels: Mapping[str, str | None] | None = None,
         simulated: bool = False,
         folded: bool = False,
     ) -> None:
@@ -140,10 +160,14 @@ class Page:
         Parameters
         ----------
         table
-            Its headers are shown as they are, and so is its index if that has a name.
+            Its headers, and its index if that has a name, are the columns of the file. Programs
+            rely on them, so they must not change from one release to the next.
         formats
             A format such as ``".1%"`` for every column of floats, or one for each named column.
             The format ``"p"`` is for P values.
+        labels
+            The words that the page shows in place of a header. A column whose label is None is in
+            the file alone.
         simulated
             Marks a table of simulated data on a page of real data.
         folded
@@ -152,9 +176,10 @@ class Page:
         flat = flatten(table)
         simulated = simulated or self.simulated
         self.keep_table(flat, name, simulated=simulated)
-        caption = self._captioned("Table", _SIMULATED + caption if simulated else caption)
-        html = (folded_html if folded else table_html)(flat, caption, formats)
-        text = rounded(flat, formats).to_string(index=False)
+        caption = self._captioned("Table", name, _SIMULATED + caption if simulated else caption)
+        shown, formats = relabeled(flat, formats, labels or {})
+        html = (folded_html if folded else table_html)(shown, caption, formats)
+        text = rounded(shown, formats).to_string(index=False)
         _show({"text/html": html, "text/plain": text}, "table", name=name)
 
     def show(
@@ -162,14 +187,15 @@ class Page:
         values: pd.DataFrame | pd.Series | Mapping[Any, Any],
         formats: Formats = None,
         *,
+        caption: str = "",
         simulated: bool = False,
     ) -> None:
         """Show one step's table, or its few values in a row, rounded. Nothing is kept."""
         table = values if isinstance(values, pd.DataFrame) else pd.DataFrame([dict(values)])
         flat = flatten(table) if formats else with_whole_years(flatten(table))
-        html = table_html(flat, _SIMULATED if simulated or self.simulated else "", formats)
+        caption = _SIMULATED + caption if simulated or self.simulated else caption
         text = rounded(flat, formats).to_string(index=False)
-        _show({"text/html": html, "text/plain": text}, "step")
+        _show({"text/html": table_html(flat, caption, formats), "text/plain": text}, "step")
 
     def audit(self, audit: pd.DataFrame) -> None:
         """Show, folded, what became of every row of the input files."""
@@ -181,7 +207,7 @@ class Page:
         """Keep a table for ``tables/NAME.csv`` without showing it."""
         flat = flatten(table)
         marked = flat.assign(data="simulated") if simulated or self.simulated else flat
-        self._tables[name] = csv_text(marked)
+        self._record.add("table", name, csv_text(marked))
 
     def figure(
         self,
@@ -212,7 +238,7 @@ class Page:
         if (simulated or self.simulated) and not diagram:
             figure.text(1, 1, "SIMULATED DATA", ha="right", va="bottom", color=GREY, weight="bold")
             caption, alt = _SIMULATED + caption, _SIMULATED + alt
-        caption = self._captioned("Figure", caption)
+        caption = self._captioned("Figure", name, caption)
         image = png(figure, _DOTS_PER_INCH)
         plt.close(figure)
         facts = {"role": "figure", "name": name, "caption": caption, "alt": alt}
@@ -225,8 +251,8 @@ class Page:
         _show({"text/html": f'<p class="mathjax_ignore">{escape(caption)}</p>'}, "caption")
 
     def estimates(self, *parts: pd.DataFrame | dict[str, Any]) -> None:
-        """Add tables or single rows to ``estimates.csv``."""
-        self._estimates.extend(parts)
+        """Add tables or single rows to ``estimates.csv``. A row replaces any with the same keys."""
+        self._record.add("estimates", object(), as_estimates(parts))
 
     def against_publication(self, report: str, ours: Mapping[str, float]) -> pd.DataFrame:
         """Show the misses, then every published number beside ours, and return that table."""
@@ -238,28 +264,34 @@ class Page:
                 "files are missing. `cvchinook data fetch` downloads them."
             )
         columns = ["source", "label", "published", "ours", "tolerance", "verdict", "reason", "kind"]
-        self._verdicts.append(table[columns].reset_index(drop=True))
-        self.keep_table(pd.concat(self._verdicts), "agreement")
+        verdicts = table[columns].assign(key=table.index).reset_index(drop=True)
+        self._record.add("verdicts", report, verdicts)
         _show({"text/html": agreement_html(table)}, "table", name="agreement")
         return table
 
     def against_truth(self, estimates: pd.DataFrame, truth: pd.DataFrame) -> None:
         """Show rows of ``estimates.csv`` beside their simulated ``truth``, averaged over years."""
         caption = "True and estimated values, averaged over broods or run years."
+        caption += " The last column is the proportion of 95% intervals that cover the true value."
         self.table(beside_truth(estimates, truth), "against_truth", caption, {"Covered": ".0%"})
 
     def finish(self) -> None:
         """End the notebook. A run that does not reach this call has failed."""
         if self.source and self.source.notes:
             self.say(" ".join(map(plain, self.source.notes)))
-        estimates = as_estimates(self._estimates)
+        parts = self._record.entries("estimates").values()
+        estimates = pd.concat([as_estimates([]), *parts]).drop_duplicates(KEYS, keep="last")
+        if verdicts := self._record.entries("verdicts"):
+            self.keep_table(pd.concat(verdicts.values()), "agreement")
+        tables = self._record.entries("table")
         data = self.source.record() if self.source else _NO_FILES
         _show(
-            {"text/plain": f"{len(estimates):,} estimates and {len(self._tables)} tables."},
+            {"text/plain": f"{len(estimates):,} estimates and {len(tables)} tables."},
             "results",
-            answer=self._answer,
-            finding=self._finding,
-            estimates=csv_text(add_flag(estimates, "simulated", self.simulated)),
-            tables=self._tables,
+            **self._headline,
+            estimates=csv_text(
+                add_flag(estimates.reset_index(drop=True), "simulated", self.simulated)
+            ),
+            tables=tables,
             data=data | {"simulated": self.simulated},
         )

@@ -25,10 +25,22 @@ def flatten(table: pd.DataFrame) -> pd.DataFrame:
     return table.reset_index(drop=not any(table.index.names))
 
 
+def relabeled(
+    table: pd.DataFrame, formats: Formats, labels: Mapping[str, str | None]
+) -> tuple[pd.DataFrame, Formats]:
+    """Return a flat table and its formats under the page's labels. None leaves a column out."""
+    names = {name: label for name in table if (label := labels.get(name, name)) is not None}
+    if isinstance(formats, Mapping):
+        formats = {label: formats[name] for name, label in names.items() if name in formats}
+    return table[list(names)].rename(columns=names), formats
+
+
 def with_whole_years(table: pd.DataFrame) -> pd.DataFrame:
     """Make integers of the columns that hold years, and floats of the other numbers."""
     numbers = table.select_dtypes("number").astype(float)
-    years = [name for name in numbers if "year" in name.lower()]
+    years = [
+        name for name in numbers if "year" in name.lower() and not (numbers[name] % 1 > 0).any()
+    ]
     return table.assign(**numbers).astype(dict.fromkeys(years, "Int64"))
 
 

@@ -7,12 +7,24 @@ from cvchinook.page.tables import folded_html, table_html
 from cvchinook.published import agreement
 
 
-def agreement_html(table: pd.DataFrame) -> str:
-    """Return a table of verdicts as HTML: the misses in view, the others folded."""
+def _as_shown(table: pd.DataFrame) -> pd.DataFrame:
     shown = table[["source", "label", "kind", "published", "ours", "tolerance", "reason"]]
     shown = shown.rename(columns={"label": "what"}).rename(columns=str.capitalize)
     for name in ("Published", "Ours"):
         shown[name] = [_enough_digits(value) for value in shown[name]]
+    return shown
+
+
+def headline_html(table: pd.DataFrame) -> str:
+    """Return, as HTML, the rows of a table of verdicts that bear on a report's headline."""
+    shown = _as_shown(table).drop(columns="Kind").assign(Verdict=table["verdict"])
+    caption = "The published numbers that correspond to this result."
+    return table_html(shown.reset_index(drop=True), caption)
+
+
+def agreement_html(table: pd.DataFrame) -> str:
+    """Return a table of verdicts as HTML: the misses in view, the others folded."""
+    shown = _as_shown(table)
     parts = []
     for verdict in dict.fromkeys([agreement.MISSED, *agreement.VERDICTS]):
         rows = shown[table["verdict"] == verdict].reset_index(drop=True)
@@ -44,7 +56,7 @@ def counts_html(table: pd.DataFrame) -> str:
 
 
 def beside_truth(estimates: pd.DataFrame, truth: pd.DataFrame) -> pd.DataFrame:
-    """Return the mean truth, estimate and error, and the share of intervals that hold the truth."""
+    """Return the mean truth, estimate and error, and the proportion of intervals that cover it."""
     rows = estimates.merge(truth)
     rows["absolute error"] = (rows["estimate"] - rows["truth"]).abs()
     rows["covered"] = rows["truth"].round(6).between(rows["lower"].round(6), rows["upper"].round(6))

@@ -62,7 +62,8 @@ def beside_index(totals: pd.DataFrame, index: pd.DataFrame) -> Figure:
             if name == "corrected":
                 intervals(axes, rows, "run_year", colour=color, label=label)
     axes.plot(index["index"] / 1000, "s--", color=INK, label="Sacramento Index")
-    axes.plot([], [], ":", color=GREY, label="As published")
+    if (totals["conventions"] == "published").any():
+        axes.plot([], [], ":", color=GREY, label="As published")
     axes.set(ylabel="Adults (thousands)", ylim=(0, None))
     year_axis(axes, "Run year", most=12)
     shared_legend(figure)

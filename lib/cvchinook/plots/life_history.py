@@ -18,11 +18,11 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 MEANINGS = {
-    "pHOS": "Hatchery share of natural-area spawners",
-    "pHOG": "Hatchery share of natural-area eggs",
-    "pHOC": "Hatchery share of the ocean catch",
-    "pC": "Share of hatchery fish that are caught",
-    "pS": "Share of hatchery fish that stray",
+    "pHOS": "Hatchery proportion of natural-area spawners",
+    "pHOG": "Hatchery proportion of natural-area eggs",
+    "pHOC": "Hatchery proportion of the ocean catch",
+    "pC": "Proportion of hatchery fish that are caught",
+    "pS": "Proportion of hatchery fish that stray",
     "CPS": "Hatchery fish caught for each stray",
 }
 _LINES = {"pHOS": (1, "-"), "pHOC": (0, "-"), "pS": (1, "--"), "pC": (0, "--")}

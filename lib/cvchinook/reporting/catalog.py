@@ -1,16 +1,14 @@
 """The reports on offer. Each notebook describes itself in its header and parameters cell."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cache
 from pathlib import Path
-from typing import Any
 
 import jupytext
 from nbformat import NotebookNode
 
 from cvchinook.errors import unknown_name
-from cvchinook.paths import NOTEBOOKS
-from cvchinook.reporting.parameters import Parameter, declared_parameters
+from cvchinook.parameters import Parameter, declarations, scripts
 
 
 @dataclass(frozen=True)
@@ -25,6 +23,8 @@ class Report:
         The module under ``cvchinook.studies`` that reads and simulates its files, if any.
     annual
         Whether it is an annual report, which hides its code, or a chapter.
+    other_years
+        The years that the whole book includes, beside the default one.
     """
 
     name: str
@@ -33,6 +33,12 @@ class Report:
     annual: bool
     parameters: dict[str, Parameter]
     title: str
+    other_years: list[int] = field(default_factory=list)
+
+    @property
+    def short_title(self) -> str:
+        """The title without its question, for the list of chapters."""
+        return self.title.partition(":")[0]
 
     def notebook(self) -> NotebookNode:
         """Return a fresh, unexecuted copy."""
@@ -45,28 +51,24 @@ def tags(cell: NotebookNode) -> list[str]:
 
 
 def is_solution(cell: NotebookNode) -> bool:
-    """Tell whether a cell is an exercise's answer, its check or its discussion."""
-    return bool({"exercise", "check", "solution"}.intersection(tags(cell)))
+    """Tell whether a cell is an exercise's function, check or discussion, or a model answer."""
+    return bool({"exercise", "check", "solution", "answer"}.intersection(tags(cell)))
 
 
 def read_report(path: Path) -> Report:
     """Describe the notebook script at ``path``."""
-    notebook = jupytext.read(path)
-    header: dict[str, Any] = notebook.metadata["cvchinook"]
-    cells = [cell for cell in notebook.cells if "parameters" in tags(cell)]
-    if len(cells) != 1:
-        raise ValueError(f"{path.name} must have exactly one cell tagged 'parameters'")
-    parameters = declared_parameters(cells[0].source, header.get("parameters", {}))
+    header, parameters = declarations(path)
+    title = jupytext.read(path).cells[0].source.partition("\n")[0].lstrip("# ")
     study, annual = header.get("study"), header.get("annual", False)
-    title = notebook.cells[0].source.partition("\n")[0].lstrip("# ")
-    return Report(header["name"], path, study, annual, parameters, title)
+    return Report(
+        header["name"], path, study, annual, parameters, title, header.get("other_years", [])
+    )
 
 
 @cache
 def catalog() -> dict[str, Report]:
     """Return every report by name: the chapters in order, then the annual reports."""
-    paths = [*sorted(NOTEBOOKS.glob("[0-9]*.py")), *sorted(NOTEBOOKS.glob("annual/*.py"))]
-    return {report.name: report for report in map(read_report, paths)}
+    return {report.name: report for report in map(read_report, scripts())}
 
 
 def chapters() -> list[Report]:

@@ -13,11 +13,12 @@ from nbformat import NotebookNode
 
 from cvchinook.errors import InputError, RunError
 from cvchinook.reporting import links
+from cvchinook.reporting.former_columns import with_former_columns
 from cvchinook.reporting.html import facts, report_html
 from cvchinook.reporting.plan import Job
 from cvchinook.reporting.word import report_docx
 from cvchinook.run_record import record_text, run_record
-from cvchinook.writing import replacing_folder, write_text
+from cvchinook.writing import locked, replacing_folder, write_text
 
 _WORD = "report.docx"
 
@@ -65,24 +66,29 @@ def write_report(
         report=job.report.name,
         title=job.title,
         finding=results["finding"],
+        basis=results["basis"],
+        headline_rows=results["rows"],
         headline_figure=headline and {key: headline[key] for key in ("name", "alt")},
     )
     docx = report_docx(notebook, job, run, results["answer"]) if job.word else None
     if docx:
         run["word_sha256"] = hashlib.sha256(docx).hexdigest()
-    with replacing_folder(folder) as new:
+    html = report_html(notebook, job, run, results, book)
+    with locked(folder.parent), replacing_folder(folder) as new:
+        check_replaceable(folder)  # it may have changed while the notebook ran
         if docx:
             (new / _WORD).write_bytes(docx)
         (new / "tables").mkdir()
         (new / "figures").mkdir()
         for name, text in results["tables"].items():
-            write_text(new / "tables" / f"{name}.csv", text)
+            whole = with_former_columns(text, job.report.name, name)
+            write_text(new / "tables" / f"{name}.csv", whole)
         for figure in figures:
             image = base64.b64decode(figure.data["image/png"])
             (new / "figures" / f"{facts(figure)['name']}.png").write_bytes(image)
         write_text(new / "estimates.csv", results["estimates"])
         write_text(new / "notebook.ipynb", nbformat.writes(notebook))
-        write_text(new / "index.html", report_html(notebook, job, run, results["answer"], book))
+        write_text(new / "index.html", html)
         write_text(new / "run.json", record_text(run))
         _keep_additions(folder, new)
     advice = [each.data["text/plain"] for each in outputs if facts(each).get("role") == "advice"]

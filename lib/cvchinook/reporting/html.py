@@ -1,10 +1,11 @@
 """An executed notebook as one self-contained page."""
 
 import re
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Mapping
 from html import escape
 from itertools import groupby
 from typing import Any
+from urllib.parse import quote
 
 import jinja2
 from nbformat import NotebookNode
@@ -14,12 +15,14 @@ from pygments.lexers import PythonLexer
 
 from cvchinook.paths import BOOK_PAGES
 from cvchinook.reporting.catalog import Report, chapters, is_solution, tags
+from cvchinook.reporting.glossary import TermLinks
 from cvchinook.reporting.markdown import Renderer
 from cvchinook.reporting.plan import Job
 
 _CODE_STYLE = HtmlFormatter(style="friendly", cssclass="code", nobackground=True)
 _MARKER = re.compile(r"^ *# (BEGIN|END) SOLUTION\n?", re.M)
-
+#: The style sheet widens a figure while this is ticked, so that no script is needed.
+_ENLARGE = '<label class="enlarge"><input type="checkbox"> Enlarge</label>'
 _ENTRY = re.compile(r"^### (.+)\n\n((?:.+\n)+)", re.M)
 
 _templates = jinja2.Environment(
@@ -34,7 +37,9 @@ _templates = jinja2.Environment(
 def fill(template: str, **values: Any) -> str:
     """Return one of the templates, filled in."""
     code_style = _CODE_STYLE.get_style_defs(".code")
-    return _templates.get_template(template).render(code_style=code_style, **values)
+    return _templates.get_template(template).render(
+        code_style=code_style, chapters=chapters(), **values
+    )
 
 
 def facts(output: NotebookNode) -> dict[str, Any]:
@@ -43,11 +48,16 @@ def facts(output: NotebookNode) -> dict[str, Any]:
 
 
 def report_html(
-    notebook: NotebookNode, job: Job, run: dict[str, Any], answer: str, book: Collection[str]
+    notebook: NotebookNode,
+    job: Job,
+    run: dict[str, Any],
+    results: Mapping[str, Any],
+    book: Collection[str],
 ) -> str:
     """Return the page. An annual report's is sent on alone, so it links to no other file."""
     markdown = Renderer(stand_alone=job.report.annual)
-    parts = page_parts(notebook, job, run, answer, markdown)
+    parts = page_parts(notebook, job, run, results["answer"], markdown)
+    outputs = [facts(output) for cell in notebook.cells for output in cell.get("outputs", [])]
     return fill(
         "report.html",
         **parts,
@@ -55,6 +65,9 @@ def report_html(
         parameters=job.report.parameters,
         headings=[heading for heading in markdown.headings if heading[0] == 2],
         neighbors=_neighbors(job.report, book),
+        book=book,
+        tables=list(results["tables"]),
+        figures=[about["name"] for about in outputs if about.get("role") == "figure"],
     )
 
 
@@ -62,19 +75,30 @@ def page_parts(
     notebook: NotebookNode, job: Job, run: dict[str, Any], answer: str, markdown: Renderer
 ) -> dict[str, Any]:
     """Return what a template sets: the opening cell, the answer, the other cells and the run."""
-    opening = markdown.to_html(f"# {run['title']}\n" + notebook.cells[0].source.partition("\n")[2])
+    link_terms = str if markdown.stand_alone else TermLinks().added_to
+    first = f"# {run['title']}\n" + notebook.cells[0].source.partition("\n")[2]
+    opening, answer = (link_terms(markdown.to_html(text)) for text in (first, answer))
     body = []
-    for folded, cells in groupby(_without_omitted(notebook.cells[1:]), is_solution):
-        html = "".join(part for cell in cells for part in _cell(cell, markdown, job.report.annual))
-        body.append(_fold("Solution", html, "solution") if folded else html)
+    for summary, cells in groupby(_without_omitted(notebook.cells[1:]), _folded_under):
+        html = "".join(
+            link_terms(part) if cell.cell_type == "markdown" and not summary else part
+            for cell in cells
+            for part in _cell(cell, markdown, job.report.annual)
+        )
+        body.append(_fold(summary, html, "solution") if summary else html)
     writers = (str(job.values.get(name, "")).strip() for name in ("author", "agency"))
     return {
         "run": run,
         "opening": opening,
         "byline": ", ".join(filter(None, writers)),
-        "answer": markdown.to_html(answer),
+        "answer": answer,
         "body": "\n".join([*body, _references(markdown)]),
     }
+
+
+def _folded_under(cell: NotebookNode) -> str:
+    """Return the words that a reader clicks to see a cell, or nothing if it is always shown."""
+    return "Model answer" if "answer" in tags(cell) else "Solution" if is_solution(cell) else ""
 
 
 def _without_omitted(cells: list[NotebookNode]) -> list[NotebookNode]:
@@ -130,6 +154,12 @@ def _cell(cell: NotebookNode, markdown: Renderer, hide_code: bool) -> Iterator[s
         yield _output(output, markdown)
 
 
+def _file_link(folder: str, name: str | None, suffix: str, markdown: Renderer) -> str:
+    if markdown.stand_alone or not name:
+        return ""
+    return f'<a href="{folder}/{quote(name)}.{suffix}">{escape(name)}.{suffix}</a>'
+
+
 def _output(output: NotebookNode, markdown: Renderer) -> str:
     if output.output_type == "stream":
         return f'<pre class="output {output.name}">{escape(output.text)}</pre>'
@@ -139,11 +169,17 @@ def _output(output: NotebookNode, markdown: Renderer) -> str:
     if "application/vnd.jupyter.widget-view+json" in data or data.get("text/plain") == "":
         return ""  # a widget, or what a finished progress bar leaves
     if "image/png" in data:
+        file = _file_link("figures", about.get("name"), "png", markdown)
         return (
-            f'<figure><img src="data:image/png;base64,{data["image/png"].strip()}" '
-            f'alt="{escape(about.get("alt", ""))}">'
-            f"<figcaption>{escape(about.get('caption', ''))}</figcaption></figure>"
+            f'<figure><div class="scroll"><img src="data:image/png;base64,'
+            f'{data["image/png"].strip()}" alt="{escape(about.get("alt", ""))}"></div>'
+            f"<figcaption>{escape(about.get('caption', ''))}</figcaption>"
+            f'<p class="tools">{_ENLARGE}{file}</p></figure>'
         )
+    if about.get("role") == "table" and (
+        file := _file_link("tables", about["name"], "csv", markdown)
+    ):
+        return f'{data["text/html"]}<p class="tools">{file}</p>'
     if "text/markdown" in data:
         return markdown.to_html(data["text/markdown"])
     if "text/html" in data:

@@ -9,11 +9,12 @@ from urllib.parse import quote
 import pandas as pd
 
 from cvchinook.errors import InputError
-from cvchinook.page.verdicts import agreement_html, counts_html
+from cvchinook.page.verdicts import agreement_html, counts_html, headline_html
 from cvchinook.paths import BOOK_PAGES
 from cvchinook.published import agreement
 from cvchinook.reporting.catalog import catalog, chapters
 from cvchinook.reporting.folder import is_report
+from cvchinook.reporting.glossary import with_anchors
 from cvchinook.reporting.html import fill
 from cvchinook.reporting.markdown import Renderer
 from cvchinook.terminal import say
@@ -43,17 +44,19 @@ def write_index(out: Path) -> None:
     scored = list({card["position"]: card for card in cards if card["verdicts"]}.values())
     every = pd.concat([card["table"] for card in scored]) if scored else None
     summary = "" if every is None else agreement.summary(every)
-    built = {card["position"] for card in cards}
-    unbuilt = [each for place, each in enumerate(chapters()) if place not in built]
-    write_text(
-        out / "index.html", fill("index.html", cards=cards, summary=summary, unbuilt=unbuilt)
-    )
+    book = {card["report"] for card in cards}
+    unbuilt = [chapter for chapter in chapters() if chapter.name not in book]
     counts = "" if every is None else counts_html(every)
     scorecard = {"summary": summary, "counts": counts, "verdicts": agreement.VERDICTS}
-    write_text(out / "scorecard.html", fill("scorecard.html", cards=scored, **scorecard))
+    pages = {
+        "index": fill("index.html", book=book, cards=cards, summary=summary, unbuilt=unbuilt),
+        "scorecard": fill("scorecard.html", book=book, cards=scored, **scorecard),
+    }
     for page in BOOK_PAGES:
-        text = Renderer().to_html(page.read_text(encoding="utf-8"))
-        write_text(out / f"{page.stem}.html", fill("reference.html", name=page.stem, text=text))
+        text = with_anchors(Renderer().to_html(page.read_text(encoding="utf-8")))
+        pages[page.stem] = fill("reference.html", book=book, name=page.stem, text=text)
+    for name, html in pages.items():
+        write_text(out / f"{name}.html", html)
 
 
 def _card(folder: Path) -> dict[str, Any]:
@@ -62,10 +65,13 @@ def _card(folder: Path) -> dict[str, Any]:
     card = {
         "link": f"{quote(folder.name)}/index.html",
         "title": run["title"],
+        "report": run["report"],
         "position": list(catalog()).index(run["report"]),
         "annual": catalog()[run["report"]].annual,
         "simulated": run["data"]["simulated"],
         "finding": Renderer().to_html(run["finding"]),
+        "basis": Renderer().to_html(run.get("basis", "")),
+        "headline_rows": None,
         "image": None,
         "verdicts": None,
     }
@@ -76,4 +82,6 @@ def _card(folder: Path) -> dict[str, Any]:
         table = pd.read_csv(verdicts, dtype={"tolerance": str}).fillna({"reason": ""})
         table = table.assign(kind=table.get("kind", "unsorted"), report=run["title"])
         card |= {"table": table, "verdicts": agreement_html(table)}
+        if keys := run.get("headline_rows"):
+            card["headline_rows"] = headline_html(table[table["key"].isin(keys)])
     return card

@@ -8,8 +8,8 @@ from pathlib import Path
 from typing import Any
 
 from cvchinook.errors import InputError, unknown_name
+from cvchinook.parameters import Parameter
 from cvchinook.reporting.catalog import Report, catalog, find_report
-from cvchinook.reporting.parameters import Parameter
 
 _MOST_YEARS = 100
 
@@ -40,6 +40,7 @@ def plan(names: Sequence[str], assignments: Sequence[str], data: str | None = No
     """Return the jobs for the named reports, or for all if none is named.
 
     A parameter goes to each report that has it, and ``year=FIRST..LAST`` makes a job a year.
+    The whole book also includes any ``other_years`` that an annual report names in its header.
     """
     reports = [find_report(name) for name in dict.fromkeys(names)] or list(catalog().values())
     given = _split(assignments)
@@ -54,7 +55,7 @@ def plan(names: Sequence[str], assignments: Sequence[str], data: str | None = No
     data = given.get("data", "auto")
     if data not in ("auto", "study", "example") and not (data and Path(data).expanduser().is_dir()):
         raise InputError(f"--data takes study, example or a folder; got {data!r}.")
-    return [job for report in reports for job in _jobs(report, given)]
+    return [job for report in reports for job in _jobs(report, given, whole_book=not names)]
 
 
 def _split(assignments: Sequence[str]) -> dict[str, str]:
@@ -69,14 +70,16 @@ def _split(assignments: Sequence[str]) -> dict[str, str]:
     return given
 
 
-def _jobs(report: Report, given: dict[str, str]) -> list[Job]:
+def _jobs(report: Report, given: dict[str, str], *, whole_book: bool) -> list[Job]:
     values = {
         name: parameter.parse(given[name]) if name in given.keys() - {"year"} else parameter.default
         for name, parameter in report.parameters.items()
     }
     if "year" not in values:
         return [Job(report, values)]
-    years = _years(report.parameters["year"], given.get("year", str(values["year"])))
+    years = [*_years(report.parameters["year"], given.get("year", str(values["year"])))]
+    if whole_book and "year" not in given and values["data"] in ("auto", "study", "example"):
+        years = [*report.other_years, *years]
     return [Job(report, values | {"year": year or _latest_year(report, values)}) for year in years]
 
 

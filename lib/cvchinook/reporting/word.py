@@ -18,6 +18,8 @@ from cvchinook.reporting.plan import Job
 #: Our own markup, and what pandoc must see in its place. Users' text is escaped, so never matches.
 _REWRITES = {
     r"<h1\b.*?</h1>": "",
+    r'<p class="tools">.*?</p>': "",
+    r'<div class="scroll">(<img [^>]*>)</div>': r"\1",
     r'<details class="source">.*?</details>': "",
     r'<details class="result"><summary>Verdict: .*?</details>': "",  # the misses stay
     r'<figure class="table[^>]*><figcaption>([^<]*)</figcaption><div[^>]*><table>': (

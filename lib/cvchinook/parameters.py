@@ -1,18 +1,26 @@
-"""Check a notebook's parameters before a kernel starts.
+"""A notebook's parameters: what it declares, and whether given values are allowed.
 
 Papermill only warns about an unknown name and guesses types from spelling. Here the default in
 the parameters cell fixes each type, the comment beside it describes it, and the notebook's
-header may add bounds or choices.
+header may add bounds or choices. The same rules judge the command line's values before a kernel
+starts, and the values that a reader types into the parameters cell.
 """
 
 import ast
 import math
 import operator
-from collections.abc import Mapping
+import re
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
+from numbers import Integral, Real
+from os import PathLike
+from pathlib import Path
 from typing import Any
 
+import yaml
+
 from cvchinook.errors import InputError
+from cvchinook.paths import NOTEBOOKS
 
 _BOUNDS = {
     "minimum": ("at least", operator.ge),
@@ -22,6 +30,9 @@ _BOUNDS = {
 }
 _TRUTH = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
 _KINDS = {bool: "true or false", int: "a whole number", float: "a number", str: "text"}
+_ACCEPTED: dict[type, Any] = {bool: bool, int: Integral, float: Real, str: str | PathLike}
+_HEADER = re.compile(r"\A# ---\n(.*?)^# ---$", re.M | re.S)
+_PARAMETERS_CELL = re.compile(r'^# %%[^\n]*"parameters"[^\n]*\n(.*?)(?=^# %%|\Z)', re.M | re.S)
 
 
 @dataclass(frozen=True)
@@ -48,6 +59,17 @@ class Parameter:
             pass
         raise InputError(f"Parameter {self.name} must be {self.allowed}; got {text!r}.")
 
+    def check(self, value: Any) -> None:
+        """Refuse a value that has the wrong type, or that the rules do not allow."""
+        is_list = isinstance(self.default, list)
+        values = list(value) if is_list and isinstance(value, Iterable) else [value]
+        right_length = len(values) == (len(self.default) if is_list else 1)
+        kind = _ACCEPTED[self._type]
+        if not (
+            right_length and all(isinstance(each, kind) and self._fits(each) for each in values)
+        ):
+            raise InputError(f"Parameter {self.name} must be {self.allowed}; got {value!r}.")
+
     @property
     def _type(self) -> type:
         return type(self.default[0] if isinstance(self.default, list) else self.default)
@@ -67,7 +89,12 @@ class Parameter:
 
     def _one(self, text: str) -> Any:
         value = _TRUTH[text.strip().lower()] if self._type is bool else self._type(text)
-        fits = (
+        if not self._fits(value):
+            raise ValueError(text)
+        return value
+
+    def _fits(self, value: Any) -> bool:
+        return (
             (self._type is not float or math.isfinite(value))
             and value in self.rules.get("choices", [value])
             and all(
@@ -76,9 +103,6 @@ class Parameter:
                 if key in self.rules
             )
         )
-        if not fits:
-            raise ValueError(text)
-        return value
 
 
 def declared_parameters(cell: str, rules: Mapping[str, Any]) -> dict[str, Parameter]:
@@ -97,3 +121,31 @@ def declared_parameters(cell: str, rules: Mapping[str, Any]) -> dict[str, Parame
     if unknown := set(rules) - set(parameters):
         raise ValueError(f"the header has rules for undeclared parameters {sorted(unknown)}")
     return parameters
+
+
+def scripts() -> list[Path]:
+    """Return the path of every report's script: the chapters in order, then the annual reports."""
+    return [*sorted(NOTEBOOKS.glob("[0-9]*.py")), *sorted(NOTEBOOKS.glob("annual/*.py"))]
+
+
+def declarations(path: Path) -> tuple[dict[str, Any], dict[str, Parameter]]:
+    """Return the ``cvchinook`` block of a script's header, and the script's parameters by name."""
+    text = path.read_text("utf-8")
+    commented, cells = _HEADER.findall(text), _PARAMETERS_CELL.findall(text)
+    if not commented or len(cells) != 1:
+        raise ValueError(f"{path.name} must have a header and exactly one cell tagged 'parameters'")
+    header = yaml.safe_load(re.sub(r"(?m)^# ?", "", commented[0]))["jupyter"]["cvchinook"]
+    return header, declared_parameters(cells[0], header.get("parameters", {}))
+
+
+def check_parameters(report: str, values: Mapping[str, Any]) -> None:
+    """Refuse any of a notebook's ``values`` that the named report does not allow as a parameter.
+
+    A notebook passes ``globals()``, so that a slip made in JupyterLab gets the same message as one
+    made on the command line.
+    """
+    for header, parameters in map(declarations, scripts()):
+        if header["name"] == report:
+            for name in filter(values.__contains__, parameters):
+                parameters[name].check(values[name])
+            return
