@@ -13,8 +13,11 @@ def expand_tags(
     inputs: FallRunInputs, conventions: Conventions, north_of_falcon: bool = True
 ) -> Fish:
     """Return the fish that the tags stand for. Totals can be selected by hatchery and site."""
-    tags = counted_tags(inputs, conventions, north_of_falcon)
-    return expand(inputs.stock, tags, conventions, by=["hatchery", "site"])
+    key = conventions, bool(north_of_falcon)
+    if key not in inputs.expanded:
+        tags = counted_tags(inputs, conventions, north_of_falcon)
+        inputs.expanded[key] = expand(inputs.stock, tags, conventions, by=["hatchery", "site"])
+    return inputs.expanded[key]
 
 
 def counted_tags(

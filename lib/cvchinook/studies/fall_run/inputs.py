@@ -11,7 +11,7 @@ from cvchinook.assessment.inputs import gather
 from cvchinook.assessment.natural_run import with_sites
 from cvchinook.assessment.preparation import Prepared, prepare
 from cvchinook.assessment.settings import Settings
-from cvchinook.cohort import NaturalRun, Stock
+from cvchinook.cohort import Conventions, Fish, NaturalRun, Stock
 from cvchinook.cohort.stock import GROUNDS, HATCHERY, LAST_COMMON_AGE, OCEAN, YOUNGEST_AGE
 from cvchinook.rmis import Screened
 from cvchinook.sources import DataSource
@@ -151,6 +151,11 @@ class FallRunInputs:
             hatchery=tags["hatchery"].cat.rename_categories(HATCHERIES),
             northern=by_agency | ((tags["fate"] == OCEAN) & ~southern),
         )
+
+    @cached_property
+    def expanded(self) -> dict[tuple[Conventions, bool], Fish]:
+        """What `expand_tags` has returned so far, so that no set of tags is sorted twice."""
+        return {}
 
     @cached_property
     def scale_years(self) -> list[int]:
