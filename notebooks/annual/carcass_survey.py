@@ -3,11 +3,19 @@
 #   cvchinook:
 #     annual: true
 #     name: carcass-survey
+#     other_years:
+#     - 2021
 #     parameters:
-#       draws: {minimum: 1, maximum: 1000000}
-#       in_river_se: {minimum: 0}
-#       seed: {minimum: 0}
-#       year: {minimum: 1950, maximum: 2200}
+#       draws:
+#         maximum: 1000000
+#         minimum: 1
+#       in_river_se:
+#         minimum: 0
+#       seed:
+#         minimum: 0
+#       year:
+#         maximum: 2200
+#         minimum: 1950
 #     study: carcass_survey
 #   kernelspec:
 #     display_name: Python 3 (ipykernel)
@@ -18,14 +26,14 @@
 # %% [markdown]
 # # Winter-run carcass survey
 #
-# Each summer, crews on the upper Sacramento River collect the carcasses of
-# endangered winter-run Chinook. How many of the fish came from Livingston Stone
-# hatchery, and do they live and spawn like the others?
+# Each summer, crews on the upper Sacramento River collect the carcasses of endangered winter-run
+# Chinook. How many of the fish came from Livingston Stone hatchery, and do they live and spawn
+# like the others?
 #
-# This report follows the U.S. Fish and Wildlife Service's *Upper Sacramento River
-# Winter Chinook Salmon Carcass Survey: 2022 Annual Report*
-# ([USFWS 2023](../../docs/bibliography.md#usfws-2023)). Its equations keep that
-# report's numbers, and captions name the tables and figures that they repeat.
+# This report follows the U.S. Fish and Wildlife Service's *Upper Sacramento River Winter Chinook
+# Salmon Carcass Survey: 2022 Annual Report* ([USFWS
+# 2023](../../docs/bibliography.md#usfws-2023)). Its equations keep that report's numbers, and
+# captions name the tables and figures that they repeat.
 
 # %% tags=["parameters"]
 data = "auto"  # Where the files come from: study, example, a folder, or auto
@@ -47,7 +55,7 @@ from scipy.stats import beta
 from cvchinook import carcass, plots
 from cvchinook.carcass import ORIGINS, Comparison
 from cvchinook.carcass.expansion import HIGHEST_PHOS, LOWEST_PNI, natural_influence
-from cvchinook.page import Page, listed, p_text, plain, span
+from cvchinook.page import Page, check_parameters, listed, p_text, plain, span
 from cvchinook.published.carcass_survey import measure, measure_records
 from cvchinook.stats.tietjen_moore import tietjen_moore
 from cvchinook.studies import carcass_survey
@@ -58,6 +66,7 @@ from cvchinook.studies.carcass_survey.printed import (
     TAG_CORRECTIONS,
 )
 
+check_parameters("carcass-survey", globals())
 source = carcass_survey.open_season(data, year)
 season = carcass_survey.load(source, year)
 season = carcass_survey.with_run_error(season, source, in_river_se, escapement)
@@ -290,9 +299,9 @@ else:
 # %% [markdown]
 # ## Origin of the carcasses
 #
-# The hatchery clips each juvenile's adipose fin and puts a coded-wire tag in its
-# snout. A carcass is of **hatchery origin** if the fin is clipped, or if the fin
-# cannot be judged and a tag is found. All others count as **natural origin**.
+# The hatchery clips each juvenile's adipose fin and puts a coded-wire tag in its snout. A carcass
+# is of **hatchery origin** if the fin is clipped, or if the fin cannot be judged and a tag is
+# found. All others count as **natural origin**.
 
 # %% tags=["hide-input", "nbval-check-output"]
 if season.carcasses is None:
@@ -349,19 +358,18 @@ else:
 # %% [markdown]
 # ## The hatchery-origin run
 #
-# Decay hides fin clips, so only fresh carcasses are trusted. Of $T_F$ fresh
-# carcasses, $H_F$ are of hatchery origin. That share is applied to the $T_{NF}$
-# non-fresh ones. With $H_U$ of unknown condition, the sum is scaled from all $T$
-# carcasses to the mark-recapture estimate $N$ of fish in the river. The hatchery
-# fish kept as broodstock, $B$, are then added:
+# Decay hides fin clips, so only fresh carcasses are trusted. Of $T_F$ fresh carcasses, $H_F$ are
+# of hatchery origin. That share is applied to the $T_{NF}$ non-fresh ones. With $H_U$ of unknown
+# condition, the sum is scaled from all $T$ carcasses to the mark-recapture estimate $N$ of fish
+# in the river. The hatchery fish kept as broodstock, $B$, are then added:
 #
 # $$ H_{NF} = H_F\, T_{NF} / T_F \tag{1} $$
 #
 # $$ H_{\mathrm{clipped}} = \frac{H_{NF} + H_F + H_U}{T}\, N + B \tag{2, 3} $$
 #
-# Those fish are shared among the tag codes by the tags read, $t_i$. Each code is
-# raised for the juveniles that missed their clip, a share $1 - c_i$. The codes are
-# added, and strays from other runs are taken out:
+# Those fish are shared among the tag codes by the tags read, $t_i$. Each code is raised for the
+# juveniles that missed their clip, a share $1 - c_i$. The codes are added, and strays from other
+# runs are taken out:
 #
 # $$ H = \sum_{i\ \mathrm{not\ stray}} \frac{H_{\mathrm{clipped}}}{c_i}\,
 # \frac{t_i}{\sum_j t_j} \tag{4-7} $$
@@ -444,8 +452,8 @@ if has_run:
 # ## The run, from the marked carcasses
 #
 # This season's capture histories are public, for females. They give a Cormack-Jolly-Seber
-# estimate with constant detection and persistence. It is split by the hatchery share of the
-# fresh carcasses, raised for the fish of each tag code that missed their clip.
+# estimate with constant detection and persistence. It is split by the hatchery share of the fresh
+# carcasses, raised for the fish of each tag code that missed their clip.
 
 # %% tags=["hide-input"]
 if marked is None:
@@ -487,9 +495,9 @@ else:
 # %% [markdown]
 # ## The hatchery's genetic influence
 #
-# Fish adapt to where they breed. **pHOS** is the hatchery-origin share of the
-# river's spawners, and **pNOB** the natural-origin share of the hatchery's
-# broodstock. The **proportionate natural influence** weighs one against the other:
+# Fish adapt to where they breed. **pHOS** is the hatchery-origin share of the river's spawners,
+# and **pNOB** the natural-origin share of the hatchery's broodstock. The **proportionate natural
+# influence** weighs one against the other:
 #
 # $$ \mathrm{PNI} = \frac{\mathrm{pNOB}}{\mathrm{pNOB} + \mathrm{pHOS}} $$
 
@@ -546,8 +554,8 @@ if has_pni:
 # %% [markdown]
 # ## Timing
 #
-# Females die near their nests, so fresh female carcasses show when and where fish
-# spawned. The Anderson-Darling test compares two whole distributions.
+# Females die near their nests, so fresh female carcasses show when and where fish spawned. The
+# Anderson-Darling test compares two whole distributions.
 
 
 # %% tags=["hide-input"]
@@ -667,10 +675,9 @@ else:
 # %% [markdown]
 # ## Age
 #
-# A tag gives a hatchery fish's exact age. Natural-origin fish are aged by length,
-# which separates the two-year-olds but not the older ages. Fisher's exact test
-# compares the origins in one year. The Cochran-Mantel-Haenszel test compares them
-# over all years, each year with itself.
+# A tag gives a hatchery fish's exact age. Natural-origin fish are aged by length, which separates
+# the two-year-olds but not the older ages. Fisher's exact test compares the origins in one year.
+# The Cochran-Mantel-Haenszel test compares them over all years, each year with itself.
 
 
 # %% tags=["hide-input"]
@@ -759,8 +766,8 @@ if approximate:
 # %% [markdown]
 # ## Length at age
 #
-# Only two-year-old males are both plentiful and of known age in each origin.
-# Welch's test compares their mean fork lengths.
+# Only two-year-old males are both plentiful and of known age in each origin. Welch's test
+# compares their mean fork lengths.
 
 # %% tags=["hide-input"]
 if records is not None and len(measured := fresh.query("sex != 'unknown'").dropna(subset="length")):
@@ -806,8 +813,8 @@ elif not has_counts:
 # %% [markdown]
 # ## Sex ratio
 #
-# Males drift downstream after spawning, so the survey finds fewer of them than
-# there were. The ratio compares the origins; it does not describe the run.
+# Males drift downstream after spawning, so the survey finds fewer of them than there were. The
+# ratio compares the origins; it does not describe the run.
 
 # %% tags=["hide-input", "nbval-check-output"]
 if season.sexes.empty:
@@ -818,8 +825,8 @@ say_tests("female", "females were", "carcasses", "being female")
 # %% [markdown]
 # ## Pre-spawn mortality
 #
-# A fresh female that is still full of eggs died before she could spawn. The
-# Tietjen-Moore test asks whether the most extreme years stand apart from the rest.
+# A fresh female that is still full of eggs died before she could spawn. The Tietjen-Moore test
+# asks whether the most extreme years stand apart from the rest.
 
 # %% tags=["hide-input", "nbval-check-output"]
 if season.sexes.empty:
@@ -863,9 +870,8 @@ if rows:
 # %% [markdown]
 # ## The tables, year by year
 #
-# Each caption names any years that are taken from USFWS (2023). The other years
-# come from the records or the expansion. In a *Mean* row, shares and ratios are
-# ratios of sums.
+# Each caption names any years that are taken from USFWS (2023). The other years come from the
+# records or the expansion. In a *Mean* row, shares and ratios are ratios of sums.
 
 
 # %% tags=["hide-input"]
@@ -978,8 +984,8 @@ page.estimates(
 # %% [markdown]
 # ## Against the publication
 #
-# The printed counts are inputs, and what USFWS derives from them is recomputed.
-# Simulated data are compared with their known truth instead.
+# The printed counts are inputs, and what USFWS derives from them is recomputed. Simulated data
+# are compared with their known truth instead.
 
 # %% tags=["hide-input", "nbval-check-output"]
 if source.kind == "study":
@@ -1012,19 +1018,18 @@ else:
 # %% [markdown]
 # ## Limits
 #
-# - The mark-recapture estimate of the run is an input. Only the females of 2021 have
-#   public capture histories from which to repeat it.
-# - The intervals go beyond USFWS (2023). They take the fresh carcasses as a random
-#   sample of the river's fish, and pNOB as exact. The survey finds more females
-#   than males, and the intervals do not allow for that bias.
+# - The mark-recapture estimate of the run is an input. Only the females of 2021 have public
+#   capture histories from which to repeat it.
+# - The intervals go beyond USFWS (2023). They take the fresh carcasses as a random sample of the
+#   river's fish, and pNOB as exact. The survey finds more females than males, and the intervals
+#   do not allow for that bias.
 # - pHOS counts clipped fish of any program, and leaves out the few unclipped ones.
-# - Not every carcass observed has a record, so the hatchery share of the records
-#   is not that of the run.
+# - Not every carcass observed has a record, so the hatchery share of the records is not that of
+#   the run.
 # - Length misplaces some small three-year-olds and some large two-year-olds.
-# - Dates and miles are heavily tied, so the Anderson-Darling P values, which come
-#   from the limiting distribution, are approximate. With thousands of fish, a
-#   difference too small to matter can be significant. No P value is adjusted for
-#   the number of tests.
+# - Dates and miles are heavily tied, so the Anderson-Darling P values, which come from the
+#   limiting distribution, are approximate. With thousands of fish, a difference too small to
+#   matter can be significant. No P value is adjusted for the number of tests.
 
 # %%
 page.finish()

@@ -4,11 +4,23 @@
 #     annual: true
 #     name: escapement
 #     parameters:
-#       draws: {minimum: 1, maximum: 100000}
+#       draws:
+#         maximum: 100000
+#         minimum: 1
 #       model:
-#         choices: [constant, best, constant-sex, constant-length, sex-constant, sex-sex,
-#           sex-length, length-constant, length-sex, length-length]
-#       seed: {minimum: 0}
+#         choices:
+#         - constant
+#         - best
+#         - constant-sex
+#         - constant-length
+#         - sex-constant
+#         - sex-sex
+#         - sex-length
+#         - length-constant
+#         - length-sex
+#         - length-length
+#       seed:
+#         minimum: 0
 #     study: escapement
 #   kernelspec:
 #     display_name: Python 3 (ipykernel)
@@ -19,10 +31,10 @@
 # %% [markdown]
 # # Escapement from marked carcasses
 #
-# How many fish spawned in the river? Crews tag carcasses and put them back. How many
-# of those they find again tells how many others they miss. This report makes that
-# Cormack-Jolly-Seber estimate in the way of the California Department of Fish and
-# Wildlife (CDFW). It is not an official figure.
+# How many fish spawned in the river? Crews tag carcasses and put them back. How many of those
+# they find again tells how many others they miss. This report makes that Cormack-Jolly-Seber
+# estimate in the way of the California Department of Fish and Wildlife (CDFW). It is not an
+# official figure.
 
 # %% tags=["parameters"]
 data = "auto"  # Where the files come from: study, example, a folder, or auto
@@ -40,11 +52,12 @@ import pandas as pd
 
 from cvchinook import plots
 from cvchinook.mark_recapture import MODELS, estimate
-from cvchinook.page import Page, listed, p_text
+from cvchinook.page import Page, check_parameters, listed, p_text
 from cvchinook.published.escapement import measure
 from cvchinook.sources import open_data
 from cvchinook.studies import escapement
 
+check_parameters("escapement", globals())
 source = open_data(data, escapement)
 page = Page(source, numbered=True)
 records = escapement.load(source, survey)
@@ -98,14 +111,14 @@ page.commentary(commentary, author, agency)
 # %% [markdown]
 # ## Arrivals, survey by survey
 #
-# If a share $p$ of carcasses is found, the $n_j$ handled in survey $j$ stand for $N_j$.
-# Take away the $c_j$ that were chopped in half, and let a share $\phi_j$ of the rest
-# persist. Whatever else the next survey meets is new:
+# If a share $p$ of carcasses is found, the $n_j$ handled in survey $j$ stand for $N_j$. Take away
+# the $c_j$ that were chopped in half, and let a share $\phi_j$ of the rest persist. Whatever else
+# the next survey meets is new:
 #
 # $$ N_j = \frac{n_j}{p}, \qquad B_j = N_{j+1} - \phi_j (N_j - c_j) $$
 #
-# Some carcasses come and go between surveys, which a factor $g_j$ restores. Over $T$
-# surveys the escapement is
+# Some carcasses come and go between surveys, which a factor $g_j$ restores. Over $T$ surveys the
+# escapement is
 #
 # $$ E = g_1 N_2 + \sum_{j=2}^{T-2} g_j B_j, \qquad g_j = \frac{\ln \phi_j}{\phi_j - 1} $$
 
@@ -206,8 +219,8 @@ else:
 # %% [markdown]
 # ## How much the model matters
 #
-# The log odds of detection, and of persistence, may each be constant or depend on sex or
-# on length. That makes nine models. AICc ranks them by fit, less a charge for each parameter.
+# The log odds of detection, and of persistence, may each be constant or depend on sex or on
+# length. That makes nine models. AICc ranks them by fit, less a charge for each parameter.
 
 # %% tags=["nbval-check-output"]
 table = pd.DataFrame(
@@ -275,8 +288,8 @@ else:
 # %% [markdown]
 # ## Limits
 #
-# - Fish that die after the last survey but one are missed, and so are some that die before
-#   the first. So is any carcass that never lies where crews can see it.
+# - Fish that die after the last survey but one are missed, and so are some that die before the
+#   first. So is any carcass that never lies where crews can see it.
 # - A tagged carcass must be as easy to find, and last as long, as any other. Crews mostly tag
 #   fresh ones and chop decayed ones, which strains that.
 # - A carcass chopped at first sight has no sex or length. It takes the tagged carcasses' average

@@ -5,14 +5,29 @@
 #     name: fall-status
 #     parameters:
 #       conventions:
-#         choices: [published, corrected]
-#       draws: {minimum: 0, maximum: 10000}
-#       forecast: {minimum: 0, maximum: 20000000}
-#       maximum_rate: {minimum: 0, maximum: 0.95}
-#       minimum_stock: {minimum: 0, maximum: 10000000}
-#       objective: {minimum: 0, maximum: 10000000}
-#       seed: {minimum: 0}
-#       year: {minimum: 0, maximum: 2201}
+#         choices:
+#         - published
+#         - corrected
+#       draws:
+#         maximum: 10000
+#         minimum: 0
+#       forecast:
+#         maximum: 20000000
+#         minimum: 0
+#       maximum_rate:
+#         maximum: 0.95
+#         minimum: 0
+#       minimum_stock:
+#         maximum: 10000000
+#         minimum: 0
+#       objective:
+#         maximum: 10000000
+#         minimum: 0
+#       seed:
+#         minimum: 0
+#       year:
+#         maximum: 2201
+#         minimum: 0
 #     study: fall_status
 #   kernelspec:
 #     display_name: Python 3 (ipykernel)
@@ -23,10 +38,10 @@
 # %% [markdown]
 # # Sacramento fall Chinook: preseason status
 #
-# How many fish are expected this season, how hard may they be fished, and is the
-# stock overfished? **This is not an official product of the Pacific Fishery
-# Management Council (PFMC).** It applies the published methods to the series that it is
-# given, and its numbers may differ from the Council's.
+# How many fish are expected this season, how hard may they be fished, and is the stock
+# overfished? **This is not an official product of the Pacific Fishery Management Council
+# (PFMC).** It applies the published methods to the series that it is given, and its numbers may
+# differ from the Council's.
 
 # %% tags=["parameters"]
 data = "auto"  # Where the files come from: study, example, a folder, or auto
@@ -55,22 +70,23 @@ from cvchinook.management import status
 from cvchinook.management.control_rule import LOWER_STEP, UPPER_STEP
 from cvchinook.management.forecast import FEWEST_YEARS
 from cvchinook.management.outlook import ANNOUNCED, OURS, SUPPLIED, Outlook
-from cvchinook.page import Page, listed, plain, span
+from cvchinook.page import Page, check_parameters, listed, plain, span
 from cvchinook.plots.forecasts import FORECAST_COLOUR, draw_record, draw_rule, reference_points
 from cvchinook.sources import open_data
 from cvchinook.studies import fall_run, fall_status, forecasting, sacramento_index
 from cvchinook.studies.fall_status import presentation
 from cvchinook.studies.fall_status.presentation import MEASURES, chance, fish
 
+check_parameters("fall-status", globals())
 source = open_data(data, fall_status)
 page = Page(source, numbered=True)
 
 # %%
 seasons = fall_status.load(source)
-year = year or seasons.latest
-seasons.check(year, forecast)
+season = year or seasons.latest
+seasons.check(season, forecast)
 stated = {"s_msy": objective, "msst": minimum_stock, "f_abc": maximum_rate}
-now = Outlook(seasons.table, fall_status.load_reference_points(source, **stated), year, forecast)
+now = Outlook(seasons.table, fall_status.load_reference_points(source, **stated), season, forecast)
 
 series, rule, coming, allowed = now.earlier, now.rule, now.forecast, now.allowed
 geometric_mean, standing = now.history.iloc[-1]
@@ -103,14 +119,15 @@ cards = {}
 if coming:
     lower, upper = coming.interval()
     page.answer(
-        f"{WHOSE[now.basis]} for {year} is {fish(coming.median)} fish (95% interval {fish(lower)} "
+        f"{WHOSE[now.basis]} for {season} is {fish(coming.median)} fish (95% interval "
+        f"{fish(lower)} "
         f"to {fish(upper)}), which allows an exploitation rate of up to {allowed:.1%}.",
         f"A plan at that rate expects {fish(at_the_limit)} spawners. Its chance of missing the "
         f"objective of {rule.objective:,.0f} is {both_chances('objective')}. {about_status}. The "
         f"chance that it is overfished after this season is {both_chances('overfished')}.",
     )
     cards = {
-        f"{WHOSE[now.basis]} for {year}": fish(coming.median),
+        f"{WHOSE[now.basis]} for {season}": fish(coming.median),
         "Allowable exploitation rate": f"{allowed:.1%}",
         "Expected escapement at that rate": fish(at_the_limit),
     }
@@ -121,7 +138,7 @@ if coming:
             chances.unique()
         )
 else:
-    page.answer(f"{about_status}.", f"There is no forecast for {year} yet: it needs {lacking}.")
+    page.answer(f"{about_status}.", f"There is no forecast for {season} yet: it needs {lacking}.")
     page.advise("To report on a forecast from elsewhere, give it as -p forecast=N.")
 if error:
     even_odds = rule.objective * float(error.multiplier(0.5))
@@ -143,9 +160,9 @@ if adopted:
         f"**The adopted plan** expected {adopted:,.0f} spawners."
         + (f" On the record, its chance of missing the objective is {odds}." if odds else "")
     )
-if (overfishing := now.overfishing.loc[year - 3 :]).any():
+if (overfishing := now.overfishing.loc[season - 3 :]).any():
     points.append(f"**Overfishing** occurred in {listed(overfishing.index[overfishing])}.")
-closures = now.seasons["closure"].loc[year - 3 : year].dropna()
+closures = now.seasons["closure"].loc[season - 3 : season].dropna()
 if len(closures):
     said = [f"{listed(years)}: {plain(text)}" for text, years in presentation.runs_of(closures)]
     points.append(f"**Closures.** {' '.join(said)}")
@@ -158,10 +175,10 @@ page.commentary(commentary, author, agency)
 # ## What changed since last year
 
 # %% tags=["nbval-check-output"]
-if len(now.complete.loc[: year - 2]) < FEWEST_YEARS:
+if len(now.complete.loc[: season - 2]) < FEWEST_YEARS:
     page.omit_section()
 else:
-    before = replace(now, year=year - 1, supplied=0)
+    before = replace(now, year=season - 1, supplied=0)
     page.table(
         pd.DataFrame(
             {str(each.year): presentation.in_brief(each) for each in (before, now)}
@@ -171,17 +188,16 @@ else:
     )
     if hoped := before.announced("planned_escapement"):
         page.say(
-            f"The plan for {year - 1} expected {hoped:,.0f} spawners, and "
+            f"The plan for {season - 1} expected {hoped:,.0f} spawners, and "
             f"{series['escapement'].iloc[-1]:,.0f} came."
         )
 
 # %% [markdown]
 # ## The forecast and the allowable rate
 #
-# The Sacramento Index is adult escapement plus adult harvest. It is forecast from
-# last fall's jacks, the two-year-old spawners. The control rule turns the median
-# forecast into a ceiling on the share that may be caught. Other stocks, or caution,
-# may call for less.
+# The Sacramento Index is adult escapement plus adult harvest. It is forecast from last fall's
+# jacks, the two-year-old spawners. The control rule turns the median forecast into a ceiling on
+# the share that may be caught. Other stocks, or caution, may call for less.
 
 # %% tags=["nbval-check-output"]
 if not coming:
@@ -196,7 +212,7 @@ else:
     page.figure(
         figure,
         "control_rule",
-        f"{WHOSE[now.basis]} for {year}, on that season's harvest control rule.",
+        f"{WHOSE[now.basis]} for {season}, on that season's harvest control rule.",
         alt=f"The control rule, with a point at {fish(coming.median)} fish and {allowed:.0%}.",
         headline=True,
     )
@@ -205,7 +221,7 @@ else:
     if now.basis == OURS:
         jacks, earlier_jacks = series["jacks"].iloc[-1], series["jacks"].iloc[:-1]
         text += (
-            f" There were {jacks:,.0f} jacks in {year - 1}, against a median of "
+            f" There were {jacks:,.0f} jacks in {season - 1}, against a median of "
             f"{earlier_jacks.median():,.0f} in earlier years. The mean forecast, the form used "
             f"before 2022, is {fish(coming.mean)} and would allow {rule.rate(coming.mean):.1%}."
         )
@@ -218,23 +234,23 @@ else:
 # %% [markdown]
 # ## The status tests
 #
-# The stock is **overfished** while the geometric mean of the last three years' adult
-# escapement is below the minimum stock size, and **rebuilt** when it next exceeds the
-# objective ([Chen 2024](../../docs/bibliography.md#chen-2024), chapter 3). Between the
-# two it is **rebuilding**. It is **approaching** that condition if the coming season's
-# expected escapement would take the mean below the minimum. **Overfishing** is a year's
-# exploitation rate above the rate of maximum sustainable yield, $F_{MSY}$.
+# The stock is **overfished** while the geometric mean of the last three years' adult escapement
+# is below the minimum stock size, and **rebuilt** when it next exceeds the objective ([Chen
+# 2024](../../docs/bibliography.md#chen-2024), chapter 3). Between the two it is **rebuilding**.
+# It is **approaching** that condition if the coming season's expected escapement would take the
+# mean below the minimum. **Overfishing** is a year's exploitation rate above the rate of maximum
+# sustainable yield, $F_{MSY}$.
 
 # %% tags=["nbval-check-output"]
 page.table(
-    presentation.status_tests(now), "status_tests", f"The tests before the season of {year}."
+    presentation.status_tests(now), "status_tests", f"The tests before the season of {season}."
 )
 shown = series.tail(20)
 figure, axes = plots.panels()
 axes.bar(shown.index, shown["escapement"] / 1000, color="#cfcfcf", label="Adult escapement")
 if pd.notna(now.expected):
-    label = f"{'Planned' if adopted else 'Expected'} for {year}"
-    axes.bar(year, now.expected / 1000, color=FORECAST_COLOUR, alpha=0.5, label=label)
+    label = f"{'Planned' if adopted else 'Expected'} for {season}"
+    axes.bar(season, now.expected / 1000, color=FORECAST_COLOUR, alpha=0.5, label=label)
 means = now.history["geometric_mean"].loc[shown.index[0] :] / 1000
 axes.plot(means, "o-", color=plots.INK, label="Three-year geometric mean")
 if (low := means[now.history["status"] == status.OVERFISHED]).size:
@@ -252,12 +268,12 @@ page.figure(
     headline=not coming,
 )
 text = "The stock will be overfished after this season if fewer than "
-text += f"{fish(now.thresholds['overfished'])} adults spawn in {year}."
+text += f"{fish(now.thresholds['overfished'])} adults spawn in {season}."
 if standing in (status.OVERFISHED, status.REBUILDING):
     rebuilds = status.escapement_needed(series["escapement"], rule.objective)
     text += f" To be rebuilt, it needs more than {fish(rebuilds)}."
 if coming:
-    limits = (now.escapement_at(now.points_in(year)[rate]) for rate in ("f_msy", "f_abc"))
+    limits = (now.escapement_at(now.points_in(season)[rate]) for rate in ("f_msy", "f_abc"))
     text += (
         f" On this forecast, the overfishing limit, $S_{{OFL}}$, is {next(limits):,.0f} spawners. "
         "The escapement at the acceptable biological catch and annual catch limit, $S_{ABC}$, is "
@@ -269,10 +285,10 @@ page.say(text)
 page.table(
     presentation.reference_table(now),
     "reference_points",
-    f"The reference points of each season. The last row applies to {year}.",
+    f"The reference points of each season. The last row applies to {season}.",
     {"Overfishing above": ".0%", "Cap on the rate": ".0%", "Objective": ",.0f", "Minimum": ",.0f"},
 )
-checked, origin = now.points_in(year)[["last_checked", "source"]]
+checked, origin = now.points_in(season)[["last_checked", "source"]]
 text = "It is not known when these were last checked."
 if pd.notna(checked):
     text = f"These were last checked on {checked.day} {checked:%B %Y}."
@@ -281,15 +297,14 @@ NAMES = {"s_msy": "objective", "msst": "minimum", "f_abc": "cap"}
 if chosen := [NAMES[name] for name, value in stated.items() if value]:
     text += f" **This report sets its own {listed(chosen)}, for every season.**"
 page.say(text)
-page.advise(f"Check the reference points for {year}. A file reference_points.csv can add a row.")
+page.advise(f"Check the reference points for {season}. A file reference_points.csv can add a row.")
 
 # %% [markdown]
 # ## The risk, and what a lower rate would buy
 #
-# The **model** counts forecast error only: it supposes that the fishery takes exactly
-# the rate that is planned. The **record** counts everything that has made past plans
-# miss, by the method of
-# [Satterthwaite (2023)](../../docs/bibliography.md#satterthwaite-2023).
+# The **model** counts forecast error only: it supposes that the fishery takes exactly the rate
+# that is planned. The **record** counts everything that has made past plans miss, by the method
+# of [Satterthwaite (2023)](../../docs/bibliography.md#satterthwaite-2023).
 
 # %% tags=["nbval-check-output"]
 if not coming:
@@ -317,7 +332,7 @@ else:
     page.table(
         presentation.paired_chances(options),
         "risks",
-        f"Median harvest and escapement in {year}, in fish, from no fishing up to the allowable "
+        f"Median harvest and escapement in {season}, in fish, from no fishing up to the allowable "
         f"rate. Each chance is the model's{', and then that on the record' * bool(error)}.",
         {"Planned rate": ".1%", "Harvest": ",.0f", "Escapement": ",.0f"},
     )
@@ -334,10 +349,10 @@ if past.empty:
 else:
     figure, axes = plots.panels()
     draw_record(axes, now.record)
-    announced = now.seasons["forecast"].loc[:year].dropna() / 1000
+    announced = now.seasons["forecast"].loc[:season].dropna() / 1000
     if len(announced):
         axes.plot(announced, "D", color=plots.PALETTE[1], mfc="none", label="Announced forecast")
-        axes.set_xlim(right=year + 1)
+        axes.set_xlim(right=season + 1)
     plots.shared_legend(figure)
     page.figure(
         figure,
@@ -345,12 +360,15 @@ else:
         "Forecasts made one year ahead, and the index that followed, on a logarithmic scale.",
         alt="Forecasts with their intervals by year, and the index that followed.",
     )
+    recent = presentation.track_record(now).tail(10)
+    recent["Forecast error"] = recent["Our forecast"] / recent["Index"] - 1
     page.table(
-        presentation.track_record(now).tail(10).dropna(axis=1, how="all"),
+        recent.dropna(axis=1, how="all"),
         "track_record",
         "Recent seasons. Counts are in fish. The allowable rate is that season's rule at our "
         "forecast, or else at the announced one.",
         presentation.RECORD_FORMATS,
+        labels={"Forecast error": None},
     )
     held = past["observed"].between(past["lower"], past["upper"]).sum()
     text = (
@@ -367,14 +385,14 @@ else:
 # %% [markdown]
 # ## What fishing cost the run
 #
-# The index's exploitation rate counts the adults landed in one season. A cohort
-# reconstruction from tags and scales gives the **spawner reduction rate**: the share
-# of spawners lost to fishing, including fish that died after release. It can count
-# the season of return alone, or every season of a fish's life. Where there are no scales
-# to age the natural-origin fish, the tags still give it for hatchery fish.
+# The index's exploitation rate counts the adults landed in one season. A cohort reconstruction
+# from tags and scales gives the **spawner reduction rate**: the share of spawners lost to
+# fishing, including fish that died after release. It can count the season of return alone, or
+# every season of a fish's life. Where there are no scales to age the natural-origin fish, the
+# tags still give it for hatchery fish.
 
 # %%
-tags = forecasting.load_tags(source, now.complete, before=year)
+tags = forecasting.load_tags(source, now.complete, before=season)
 reduction = pd.DataFrame()
 if tags:
     reduction = tags.spawner_reduction(
@@ -455,12 +473,12 @@ else:
 # %% [markdown]
 # ## Limits
 #
-# - A report for a past year uses today's values for the years before it, with any
-#   revisions since. Of its own year it uses only what was announced.
-# - The interval and the chances assume that errors are lognormal and will be as large as
-#   they have been. Expected escapement is a median.
-# - The index counts hatchery and natural spawners together. It says nothing about
-#   how many spawn in the rivers.
+# - A report for a past year uses today's values for the years before it, with any revisions
+#   since. Of its own year it uses only what was announced.
+# - The interval and the chances assume that errors are lognormal and will be as large as they
+#   have been. Expected escapement is a median.
+# - The index counts hatchery and natural spawners together. It says nothing about how many spawn
+#   in the rivers.
 
 # %% [markdown]
 # ## Appendix: the series and its sources
@@ -479,7 +497,7 @@ if source.kind == "study" or (tags and tags.borrowed):
         "[Chen et al. (2024)](../../docs/bibliography.md#chen-et-al-2024), and the plans are those "
         "that Satterthwaite compiled."
     )
-if len(sources := presentation.sources_table(seasons.sources, year)):
+if len(sources := presentation.sources_table(seasons.sources, season)):
     page.table(
         sources, "sources", "The source of each value added to the series.", {"Fish": ",.0f"}
     )

@@ -4,11 +4,18 @@
 #     annual: true
 #     name: stock
 #     parameters:
-#       birthday_month: {minimum: 0, maximum: 12}
+#       birthday_month:
+#         maximum: 12
+#         minimum: 0
 #       conventions:
-#         choices: [published, corrected]
-#       draws: {minimum: 1, maximum: 100000}
-#       seed: {minimum: 0}
+#         choices:
+#         - published
+#         - corrected
+#       draws:
+#         maximum: 100000
+#         minimum: 1
+#       seed:
+#         minimum: 0
 #     study: any_stock
 #   kernelspec:
 #     display_name: Python 3 (ipykernel)
@@ -19,10 +26,9 @@
 # %% [markdown]
 # # Stock assessment from coded-wire tags
 #
-# How many fish came back, where were they caught, how many strayed, and which
-# releases did best? This report rebuilds each brood from its coded-wire tag (CWT)
-# records in the Regional Mark Information System (RMIS), and accounts for every
-# record that it read.
+# How many fish came back, where were they caught, how many strayed, and which releases did best?
+# This report rebuilds each brood from its coded-wire tag (CWT) records in the Regional Mark
+# Information System (RMIS), and accounts for every record that it read.
 
 # %% tags=["parameters"]
 data = "auto"  # Where the files come from: study, example, a folder, or auto
@@ -57,7 +63,7 @@ from cvchinook.cohort import Conventions
 from cvchinook.cohort.assumptions import RANGE
 from cvchinook.estimates import KEYS
 from cvchinook.examples.truth import load_truth
-from cvchinook.page import Page, listed, plain, span
+from cvchinook.page import Page, check_parameters, listed, plain, span
 from cvchinook.page.tables import format_value
 from cvchinook.plots.catch import catch_by_area
 from cvchinook.plots.marks import as_typed
@@ -66,6 +72,7 @@ from cvchinook.rmis.places import north_to_south, readable
 from cvchinook.sources import open_data
 from cvchinook.studies import any_stock
 
+check_parameters("stock", globals())
 source = open_data(any_stock.data_for(data, stock, hatchery, tag_codes), any_stock)
 inputs = any_stock.load(source, stock, hatchery, run, broods, birthday_month, where, tag_codes, by)
 page = Page(source, simulated=inputs.files.simulated, numbered=True)
@@ -234,10 +241,10 @@ if len(found.groups) > 1:
 # %% [markdown]
 # ## Early survival and returns
 #
-# **Early survival** is the share of the fish released that are alive at sea when
-# ocean age 2 begins. A fish's ocean age is the age that it will be at its next
-# chance to spawn. In every figure, bars are 95% confidence intervals, a cross marks an
-# estimate whose flag points to missing fish, and a hollow point has a lesser flag.
+# **Early survival** is the share of the fish released that are alive at sea when ocean age 2
+# begins. A fish's ocean age is the age that it will be at its next chance to spawn. In every
+# figure, bars are 95% confidence intervals, a cross marks an estimate whose flag points to
+# missing fish, and a hollow point has a lesser flag.
 
 
 # %%
@@ -325,12 +332,12 @@ else:
 # %% [markdown]
 # ## Straying
 #
-# Two things are called straying. A fish may return to another basin than its
-# hatchery's. Or it may spawn in a natural area, at home or away, among the fish
-# born there. The second is the sense of
-# [Davison and Satterthwaite (2017)](../../docs/bibliography.md#davison-and-satterthwaite-2017),
-# whose **catch per stray** is the fish landed at sea for each that does so. A
-# stray is seen only where a river is searched for tags.
+# Two things are called straying. A fish may return to another basin than its hatchery's. Or it
+# may spawn in a natural area, at home or away, among the fish born there. The second is the sense
+# of [Davison and Satterthwaite
+# (2017)](../../docs/bibliography.md#davison-and-satterthwaite-2017), whose **catch per stray** is
+# the fish landed at sea for each that does so. A stray is seen only where a river is searched for
+# tags.
 
 # %% tags=["nbval-check-output"]
 STRAYING = {
@@ -363,8 +370,8 @@ page.table(
 # %% [markdown]
 # ## Maturation
 #
-# The **maturation rate** is the share of the fish still at sea at the end of an
-# ocean year that leave to spawn. At the oldest age all are taken to leave.
+# The **maturation rate** is the share of the fish still at sea at the end of an ocean year that
+# leave to spawn. At the oldest age all are taken to leave.
 
 
 # %%
@@ -390,17 +397,17 @@ by_age("maturation_rate", "Maturation", "Maturation rates by brood.")
 # %% [markdown]
 # ## What fishing takes
 #
-# The **ocean impact rate** is the share of the fish at sea on their birthday that
-# fishing kills within the year. It counts those landed, those released that die,
-# and those that drop off the gear.
+# The **ocean impact rate** is the share of the fish at sea on their birthday that fishing kills
+# within the year. It counts those landed, those released that die, and those that drop off the
+# gear.
 
 # %%
 borrowed = " Natural-origin fish borrow the hatchery rates." if "natural" in origins else ""
 by_age("ocean_impact_rate", "Impact", f"Ocean impact rates by brood.{borrowed}")
 
 # %% [markdown]
-# The **spawner reduction rate** compares a year's escapement with what the same
-# broods would have given had they never been fished.
+# The **spawner reduction rate** compares a year's escapement with what the same broods would have
+# given had they never been fished.
 
 # %%
 fishing = "ocean fishing" if assumed.river_catch_escapes else "ocean and river fishing"
@@ -440,18 +447,23 @@ wide = {"Early survival": select("early_survival")} | {
     for quantity, label in (("maturation_rate", "Maturation"), ("ocean_impact_rate", "Impact"))
     for at in range(max(age - 1, 2), min(age + 2, ages[-1]))
 }
-table = pd.DataFrame({key: rows.set_index("brood_year")["estimate"] for key, rows in wide.items()})
-table.insert(0, "Tags", found.tags["brood_year"].value_counts().reindex(table.index, fill_value=0))
+by_brood = pd.DataFrame(
+    {key: rows.set_index("brood_year")["estimate"] for key, rows in wide.items()}
+)
+tags = found.tags["brood_year"].value_counts()
+by_brood.insert(0, "Tags", tags.reindex(by_brood.index, fill_value=0))
 every = pd.concat(wide.values())
 projected = every["flag"].str.contains("projected").groupby(every["brood_year"]).any()
-caution = projected.map({True: "projected", False: ""})
-table["Caution"] = caution.where(every.groupby("brood_year")["sound"].all(), "missing")
+has_all_fish = every.groupby("brood_year")["sound"].all()
+by_brood["Caution"] = projected.map({True: "projected", False: ""}).where(has_all_fish, "missing")
+by_brood["Flagged"] = ~has_all_fish
 page.table(
-    table.sort_index().rename_axis("Brood"),
+    by_brood.sort_index().rename_axis("Brood"),
     "broods",
     f"Rates of {called['hatchery']}. A caution says that some of a brood's fish are projected or "
     "missing.",
     dict.fromkeys(wide, ".1%") | {"Early survival": ".2%", "Tags": ",d"},
+    labels={"Flagged": None},
 )
 
 # %%
@@ -468,7 +480,7 @@ fish = pd.DataFrame(
     {key: rows.groupby("brood_year")["estimate"].sum() for key, rows in fish.items()}
 )
 page.table(
-    fish.assign(Caution=table["Caution"]).sort_index().rename_axis("Brood"),
+    fish.assign(Caution=by_brood["Caution"]).sort_index().rename_axis("Brood"),
     "fish_by_brood",
     "What has become of each brood so far, in fish. Smolt-to-adult return is the share of those "
     "released that entered the river as adults. The exploitation rate is the share of the "
@@ -550,10 +562,10 @@ if is_usual:
 # %% [markdown]
 # ## Method and limits
 #
-# Each tag stands for its RMIS expansion divided by the tagged share of its
-# release. Working back from the last spawners, the fish at sea at the start of a
-# month, $N_t$, are those that fishing killed, $I_t$, and those that lived through
-# natural mortality, with probability $s$, to stay at sea or to mature, $M_t$:
+# Each tag stands for its RMIS expansion divided by the tagged share of its release. Working back
+# from the last spawners, the fish at sea at the start of a month, $N_t$, are those that fishing
+# killed, $I_t$, and those that lived through natural mortality, with probability $s$, to stay at
+# sea or to mature, $M_t$:
 #
 # $$ N_t = I_t + \frac{N_{t+1} + M_t}{s} $$
 
