@@ -6,6 +6,7 @@ from typing import Annotated
 
 import typer
 
+from cvchinook.errors import InputError
 from cvchinook.writing import filling_folder
 
 Names = Annotated[
@@ -57,10 +58,27 @@ def students(
     solutions: Annotated[
         bool, typer.Option(help="Keep the solutions, as the source of an nbgrader assignment.")
     ] = False,
+    data: Annotated[
+        str,
+        typer.Option(
+            metavar="study|example",
+            help="The data for the projects. The default is the study data, if they are present.",
+            show_default=False,
+        ),
+    ] = "auto",
 ) -> None:
-    """Write the chapters as .ipynb files for a class, with the solutions removed."""
-    from cvchinook.reporting.students import write_student_folder
+    """Write a course kit: the chapters as .ipynb files without solutions, and three projects."""
+    from cvchinook.reporting.students import write_projects, write_student_folder
 
+    if data not in ("auto", "study", "example"):
+        raise InputError(f"--data must be study or example; got {data!r}.")
     with filling_folder(folder) as new:
         count = write_student_folder(new, solutions=solutions)
-    print(f"Wrote {count} notebooks. Open them with: jupyter lab {folder}")
+        simulated = write_projects(new / "projects", data)
+    if simulated and data == "auto":
+        print(
+            f"The study data are absent, so these project files are simulated: "
+            f"{', '.join(simulated)}. For the real records, run `cvchinook data fetch` and write "
+            "the kit again."
+        )
+    print(f"Wrote {count} notebooks and three projects. Open them with: jupyter lab {folder}")
