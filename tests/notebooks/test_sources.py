@@ -1,9 +1,12 @@
 """What every notebook script must have, and the students' copies made from them."""
 
+import json
 import re
 from itertools import groupby
 
+import jupytext
 import pytest
+from jupytext.config import load_jupytext_config
 from latex2mathml.converter import convert
 
 from cvchinook.paths import BOOK_PAGES
@@ -30,11 +33,29 @@ def test_no_equation_has_an_unknown_macro(name):
         assert "\\" not in convert(re.sub(r"\\tag\{.*?\}", "", tex)), tex
 
 
-@pytest.mark.parametrize(("number", "name"), list(enumerate(CHAPTERS)))
-def test_a_chapter_has_a_number_goals_and_its_papers_conclusions(number, name):
-    assert catalog()[name].title.startswith(f"{number}. ")
-    assert "**You will learn to**" in prose(name)
-    assert name == "primer" or " concludes** that" in prose(name)
+@pytest.mark.parametrize(("number", "name"), list(enumerate(CHAPTERS, -1)))
+def test_a_chapter_has_the_parts_of_a_textbook_chapter(number, name):
+    assert catalog()[name].title.startswith("Introduction" if number < 0 else f"{number}. ")
+    for part in ("**You will learn to**", "## Summary", "## Questions", "## Further reading"):
+        assert part in prose(name)
+    assert number <= 0 or re.search(r" concludes?\*\* that", prose(name))
+    assert sum("answer" in tags(cell) for cell in catalog()[name].notebook().cells) >= 2
+
+
+@pytest.mark.parametrize("name", CHAPTERS)
+def test_a_chapters_equations_are_numbered_in_order(name):
+    numbers = [int(each) for each in re.findall(r"\\tag\{\w\.(\d+)\}", prose(name))]
+    assert numbers == list(range(1, prose(name).count("\\tag{") + 1))
+
+
+@pytest.mark.parametrize("name", catalog())
+def test_saving_a_script_unchanged_in_jupyterlab_would_change_nothing(name):
+    path = catalog()[name].path
+    notebook = jupytext.read(path)
+    # JupyterLab sorts the keys of the metadata.
+    notebook.metadata = json.loads(json.dumps(notebook.metadata, sort_keys=True))
+    config = load_jupytext_config(str(path))
+    assert jupytext.writes(notebook, "py:percent", config=config) == path.read_text("utf-8")
 
 
 @pytest.mark.parametrize("name", CHAPTERS)
@@ -43,6 +64,7 @@ def test_each_exercise_has_an_answer_a_check_and_a_discussion(name):
     assert 3 <= len(numbers) <= 5
     assert "Write a step.**" in prose(name)
     cells = [cell for cell in catalog()[name].notebook().cells if is_solution(cell)]
+    cells = [cell for cell in cells if "answer" not in tags(cell)]
     kinds = [kind for kind, _ in groupby(tags(cell)[0] for cell in cells)]
     assert kinds == ["exercise", "check", "solution"] * len(numbers)
     assert re.findall(r"with check\((\d)\)", "\n".join(cell.source for cell in cells)) == numbers

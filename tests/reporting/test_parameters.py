@@ -38,6 +38,16 @@ def test_a_bad_value_is_refused_by_name(name, text):
         PARAMETERS[name].parse(text)
 
 
+@pytest.mark.parametrize(
+    ("name", "good", "bad"),
+    [("code", "7", 7), ("north", False, "no"), ("share", 1, 25), ("goals", (4, 5, 6), [4, 5])],
+)
+def test_a_value_typed_in_a_notebook_is_held_to_the_same_rules(name, good, bad):
+    PARAMETERS[name].check(good)
+    with pytest.raises(InputError, match=f"Parameter {name} must be"):
+        PARAMETERS[name].check(bad)
+
+
 def test_the_comment_describes_the_parameter():
     assert PARAMETERS["code"].description == "A tag code, where a = b"
 
