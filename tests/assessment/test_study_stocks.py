@@ -9,7 +9,7 @@ from cvchinook.cohort import flags
 from cvchinook.estimates import KEYS
 from cvchinook.rmis import coastwide
 from cvchinook.studies import any_stock, fall_run, winter_run
-from frozen_estimates import CONVENTIONS, STOCKS, assert_unchanged
+from frozen_estimates import CONVENTIONS, STOCKS, assert_same_flags_and_intervals, assert_unchanged
 from rmis_files import audited
 
 
@@ -144,3 +144,10 @@ def test_a_bundled_stock_gives_its_recorded_estimates(study_data, stock, convent
     study_data(any_stock), study_data(winter_run)
     found = cvchinook.reconstruct(stock, conventions=conventions, draws=0)
     assert_unchanged(f"{stock}.toml", "study", conventions, found.estimates)
+
+
+@pytest.mark.parametrize("stock", STOCKS)
+def test_a_bundled_stock_gives_its_recorded_flags_and_intervals(study_data, stock):
+    study_data(any_stock), study_data(winter_run)
+    found = cvchinook.reconstruct(stock)
+    assert_same_flags_and_intervals(f"{stock}.toml", "study", found.estimates, draws=1000)

@@ -1,8 +1,10 @@
 """Build the whole book, on example and on study data, and read every page in a browser."""
 
 import json
+from functools import cache
 from importlib import import_module
 from itertools import pairwise
+from pathlib import Path
 from urllib.parse import urlsplit
 from urllib.request import url2pathname
 
@@ -15,9 +17,10 @@ from cvchinook.paths import DATA
 from cvchinook.published.agreement import UNEXPLAINED, summary
 from cvchinook.reporting.catalog import catalog, chapters
 from cvchinook.reporting.plan import plan
-from frozen_estimates import assert_unchanged
+from frozen_estimates import assert_same_flags_and_intervals, assert_unchanged
 
 pytestmark = pytest.mark.slow
+RELEASED_OUTPUTS = Path(__file__).parents[1] / "releases" / "outputs.json"
 LABELS = [job.label for job in plan([], [])]
 PAGES = [
     "index.html",
@@ -28,16 +31,27 @@ PAGES = [
 ]
 
 
-@pytest.fixture(scope="module", params=["example", "study"])
-def book(request, tmp_path_factory, command, study_data):
-    if request.param == "study":
-        for report in catalog().values():
-            if report.study:
-                study_data(import_module(f"cvchinook.studies.{report.study}"))
-    out = tmp_path_factory.mktemp("book") / request.param
-    done = command("report", "--data", request.param, "--out", out)
-    assert done.returncode == 0, done.stderr
-    return out
+@pytest.fixture(scope="module")
+def build(tmp_path_factory, command, study_data):
+    """Build the book once for each kind of data."""
+
+    @cache
+    def built(data):
+        if data == "study":
+            for report in catalog().values():
+                if report.study:
+                    study_data(import_module(f"cvchinook.studies.{report.study}"))
+        out = tmp_path_factory.mktemp("book") / data
+        done = command("report", "--data", data, "--out", out)
+        assert done.returncode == 0, done.stderr
+        return out
+
+    return built
+
+
+@pytest.fixture(params=["example", "study"])
+def book(request, build):
+    return build(request.param)
 
 
 @pytest.mark.parametrize("label", LABELS)
@@ -63,7 +77,24 @@ def test_a_report_is_clean_and_says_what_its_data_are(book, label):
 def test_a_report_gives_its_recorded_estimates(book, label):
     run = json.loads((book / label / "run.json").read_text("utf-8"))
     conventions = run["parameters"].get("conventions", "corrected")
-    assert_unchanged(label, book.name, conventions, pd.read_csv(book / label / "estimates.csv"))
+    estimates = pd.read_csv(book / label / "estimates.csv")
+    assert_unchanged(label, book.name, conventions, estimates)
+    draws = run["parameters"].get("draws", run["parameters"].get("simulations"))
+    assert_same_flags_and_intervals(label, book.name, estimates, draws)
+
+
+def test_every_file_and_column_that_a_release_wrote_is_still_written(build, command, tmp_path):
+    book = build("study")
+    assert command("report", "fall-status", "-p", "year=2023", "--out", tmp_path).returncode == 0
+    lost = []
+    for release, files in json.loads(RELEASED_OUTPUTS.read_text("utf-8")).items():
+        for name, columns in files.items():
+            path = (tmp_path if name.startswith("fall-status-2023") else book) / name
+            if not path.is_file():
+                lost.append((release, name))
+            elif columns:
+                lost += [(release, name, each) for each in {*columns} - {*pd.read_csv(path)}]
+    assert not lost, "Name a renamed column in data/former-columns.csv, or use `labels=`."
 
 
 def test_the_scorecard_holds_every_published_number_and_explains_each_miss(book):

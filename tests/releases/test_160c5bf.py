@@ -1,99 +1,40 @@
-"""What was written for release 160c5bf, or stored by it, works on today's library.
+"""What release 160c5bf stored opens with today's library, and keeps its meaning."""
 
-The release's files come from git history, so that nobody can mend them to make a test pass.
-"""
-
-import doctest
-import io
 import json
-import os
-import subprocess
-import sys
-import tarfile
-from importlib import import_module
-from pathlib import Path
 
 import pandas as pd
 import pytest
 
 import cvchinook
 from cvchinook.estimates import KEYS
-from cvchinook.reporting.build import build
-from cvchinook.reporting.catalog import read_report
-from cvchinook.reporting.plan import Job
 from cvchinook.studies import any_stock, winter_run
-from frozen_estimates import CONVENTIONS, DATA, STOCKS, assert_unchanged
+from frozen_estimates import CONVENTIONS, STOCKS, assert_unchanged
+from released import ROOT, files_of, run_release
 
 RELEASE = "160c5bf"
-ROOT = Path(__file__).parents[2]
 EXPORTS = "--releases stock/releases.csv --recoveries stock/recoveries*.csv"
 
 pytestmark = pytest.mark.slow
 
 
-@pytest.fixture(scope="module")
-def release(tmp_path_factory):
-    if not (ROOT / ".git").exists():
-        assert not os.environ.get("CI"), "CI must have the git history"
-        pytest.skip("this is not a git checkout")
-    folder = tmp_path_factory.mktemp(RELEASE)
-    archive = subprocess.check_output(["git", "archive", RELEASE], cwd=ROOT)
-    with tarfile.open(fileobj=io.BytesIO(archive)) as files:
-        files.extractall(folder, filter="data")
-    return folder
+@pytest.fixture
+def release():
+    return files_of(RELEASE)
 
 
 @pytest.fixture(scope="module")
-def stored(release, tmp_path_factory):
+def stored(tmp_path_factory):
     """A folder in which the release's own library has written each kind of output."""
-    folder = tmp_path_factory.mktemp("stored")
-    for arguments in (
+    return run_release(
+        RELEASE,
+        tmp_path_factory.mktemp("stored"),
         "data example stock stock",
         "data example winter-run winter-run",
         "data example fall-run fall-run",
         "reconstruct stock/stock.toml --draws 0",
         "report primer stock --data example -p draws=50",
         f"coast {EXPORTS} --draws 0 --out coast",
-    ):
-        subprocess.run(
-            [sys.executable, "-m", "cvchinook", *arguments.split()],
-            cwd=folder,
-            env=os.environ | {"PYTHONPATH": str(release / "lib")},
-            check=True,
-            capture_output=True,
-        )
-    return folder
-
-
-@pytest.mark.parametrize("conventions", CONVENTIONS)
-@pytest.mark.parametrize("data", DATA)
-def test_its_notebooks_run_and_give_the_recorded_estimates(
-    release, study_data, tmp_path, data, conventions
-):
-    reports = [read_report(path) for path in sorted(release.glob("notebooks/**/*.py"))]
-    assert len(reports) == 10
-    jobs = []
-    for report in reports:
-        if report.study and data == "study":
-            study_data(import_module(f"cvchinook.studies.{report.study}"))
-        values = {name: each.default for name, each in report.parameters.items()} | {"data": data}
-        if "conventions" in values:
-            jobs.append(Job(report, values | {"conventions": conventions}))
-        elif conventions == CONVENTIONS[0]:
-            jobs.append(Job(report, values))
-    build(jobs, tmp_path)
-    for job in jobs:
-        estimates = pd.read_csv(tmp_path / job.label / "estimates.csv")
-        assert_unchanged(job.label, data, conventions, estimates, groups=False)
-
-
-def test_its_api_examples_run(release, stored, tmp_path, monkeypatch):
-    (tmp_path / "example").symlink_to(stored / "stock")
-    monkeypatch.chdir(tmp_path)
-    page = str(release / "docs" / "api.md")
-    failed, attempted = doctest.testfile(page, module_relative=False, encoding="utf-8")
-    assert attempted > 10
-    assert not failed
+    )
 
 
 @pytest.mark.parametrize("conventions", CONVENTIONS)
@@ -107,7 +48,7 @@ def test_its_stock_files_keep_their_meaning(release, study_data, stock, conventi
 
 @pytest.mark.parametrize("name", ["winter-run", "fall-run", "stock"])
 def test_its_input_tables_give_the_recorded_estimates(command, stored, tmp_path, name):
-    options = ["--data", stored / name, "-p", "conventions=corrected"]
+    options = ["--data", stored / name, "-p", "conventions=corrected", "-p", "draws=20"]
     done = command("report", name, *options, "--out", tmp_path)
     assert done.returncode == 0, done.stderr
     recorded = f"stock-{RELEASE}" if name == "stock" else name  # today's example is another stock

@@ -17,7 +17,7 @@ import pandas as pd
 import pytest
 
 from cvchinook.errors import InputError, RunError
-from cvchinook.paths import DATA
+from cvchinook.paths import DATA, cache_folder
 from cvchinook.sources import download, open_data
 from cvchinook.sources.fetch import fetch, in_order_of_need
 from cvchinook.sources.registry import StudyFile, study_files
@@ -201,6 +201,8 @@ def test_reports_build_from_study_data_without_their_comparison_files(
         if file.is_input:
             (tmp_path / "study" / file.path).parent.mkdir(parents=True, exist_ok=True)
             shutil.copy(file.locate(), tmp_path / "study" / file.path)
+    if (cache_folder() / "coastwide").is_dir():  # it is slow to make, and not what is tested here
+        shutil.copytree(cache_folder() / "coastwide", tmp_path / "coastwide")
     done = command("report", *studies, cwd=tmp_path, CVCHINOOK_CACHE=tmp_path, CVCHINOOK_MIRROR="")
     assert done.returncode == 0, done.stderr
     for name in studies:
