@@ -24,6 +24,7 @@ BENCHMARKS = {
     "winter-run": ("studies", "winter", ("studies.winter_run",)),
     "fall-run": ("studies", "fall", ("studies.fall_run",)),
     "fall-run-long": ("studies", "fall_long", ("studies.fall_run",)),
+    "chapter-3": ("studies", "chapter_3", ("studies.fall_run",)),
     "gamm": ("run", "growth_model", ("studies.otolith",)),
     "escapement": ("escapement", "speed", ("studies.escapement",)),
     "reading": ("run", "reading", ()),

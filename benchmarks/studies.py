@@ -1,10 +1,13 @@
 """The real stocks and the whole book. All of these need the study data."""
 
 import compileall
+import io
+import os
 import subprocess
 import sys
 import tempfile
 import time
+import zipfile
 from functools import partial
 from pathlib import Path
 from types import ModuleType
@@ -124,3 +127,25 @@ def reports() -> list[Row]:
     memory = peak_megabytes(children=True)
     measured = f"{seconds:.0f} s by the clock"
     return [Row("Every report, warm cache", "", measured, "at most 180 s", seconds <= 180, memory)]
+
+
+def chapter_3() -> list[Row]:
+    """Build chapter 3 with today's code and with release cd8f140's, taking turns."""
+    root = Path(__file__).parents[1]
+    with tempfile.TemporaryDirectory() as folder:
+        archive = subprocess.check_output(["git", "archive", "--format=zip", "cd8f140"], cwd=root)
+        zipfile.ZipFile(io.BytesIO(archive)).extractall(folder)
+        build = [sys.executable, "-m", "cvchinook", "report", "fall-run", "--data", "study"]
+
+        def seconds(code: str | Path) -> float:
+            settings = os.environ | {"PYTHONPATH": str(Path(code, "lib"))}
+            before = os.times()
+            subprocess.run(build, cwd=folder, env=settings, check=True, capture_output=True)
+            after = os.times()
+            return sum(after[2:4]) - sum(before[2:4])
+
+        # The first turn of each also fills its cache, and so is the slowest.
+        now, then = np.min([(seconds(root), seconds(folder)) for _ in range(3)], axis=0)
+    work, against = f"Chapter 3, `fall-run` ({now:.0f} s)", f"release cd8f140 ({then:.0f} s)"
+    measured = f"{now / then:.2f} times the time"
+    return [Row(work, against, measured, "at most 0.5 times", bool(now <= then / 2))]
