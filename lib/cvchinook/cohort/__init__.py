@@ -1,4 +1,6 @@
-"""The reconstruction pipeline: tags and scales in, abundance and rates out.
+"""Cohort reconstruction, which estimates abundance and rates from tags and scales.
+
+The reconstruction has five steps::
 
     fish     = expand(stock, tags)
     hatchery = hatchery_cohorts(fish, released)
@@ -6,11 +8,22 @@
     natural  = borrow(hatchery, spawners)
     result   = quantities(hatchery, natural)
 
-`resample` repeats the steps for bootstrap draws, and `reconstruct_cohorts` does it all in one call.
+`resample` repeats the steps for bootstrap draws, and `reconstruct_cohorts` does all of this in one
+call. To learn the method, read ``stock.py``, ``cohorts.py``, ``fishing.py`` and ``groups.py``, and
+then ``pools.py``, which holds the expansion equation and the bootstrap draw. "The dissertation" is
+Chen (2024), and its equation numbers are those of its chapter 2.
 
-Arrays are shaped (draw, brood, month) or (draw, brood, age), and a point estimate is one undrawn
-replicate. Month 0 is the birthday month on which a brood reaches ocean age 2. Within a month come
-fishing, then natural deaths and, in the month before a birthday, maturation.
+Docstrings give an array's dimensions in parentheses, such as (draw, brood, month). "Draw or 1"
+means that the first dimension has length 1 if the values are the same in every draw. A point
+estimate is a single replicate in which nothing is drawn at random.
+
+Month 0 begins on the birthday on which a brood reaches ocean age 2. Within each month, fishing
+comes first and natural mortality second. In the month before a birthday, these are followed by
+maturation.
+
+Many arrays are created with ``order="F"`` (column-major order), so that the (draw, brood) slice of
+each month or age is contiguous in memory, which makes the loops faster. In a call to ``reshape``,
+however, the order determines the result, as `cohorts.by_age` explains.
 """
 
 from cvchinook.cohort.ageing import ScaleSamples, correct_ages

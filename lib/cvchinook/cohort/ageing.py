@@ -1,4 +1,4 @@
-"""Age composition from scales, corrected for misreading."""
+"""Estimate age composition from scales, with a correction for aging error."""
 
 from dataclasses import dataclass
 
@@ -9,22 +9,30 @@ from cvchinook.cohort.stock import Array, Mask
 
 _SMALLEST_STEP = 5e-5
 _MOST_ROUNDS = 500
-_ROUNDS_AT_ONCE = 10  # between these, the samples that have settled are set aside
+_ROUNDS_AT_ONCE = 10  # converged samples are set aside after this many iterations
 _TINY = np.finfo(float).tiny
 
 
 def correct_ages(read_shares: Array, misreading: Array) -> Array:
-    """Return the true age shares that best explain the read ones (Kimura and Chikuni 1987).
+    """Estimate the true age composition from the ages read (Kimura and Chikuni 1987).
 
-    From equal shares p, repeat p(j) ← p(j) Σᵢ f(i) Q(i, j)/(Qp)(i) until no share moves by
-    0.00005, at most 500 times. Each sample stops on its own.
+    Starting from equal proportions p, the algorithm repeats p(j) ← p(j) Σᵢ f(i) Q(i, j)/(Qp)(i)
+    until no proportion changes by as much as 0.00005, or for at most 500 iterations. Convergence is
+    judged separately for each sample.
 
     Parameters
     ----------
     read_shares
-        Shares f of each read age, (..., age). A sample with missing shares stays missing.
+        The proportion f of the scales that were read as each age, (..., age).
     misreading
-        Probabilities Q of each read age given the true age, (..., read age, true age).
+        The confusion matrix Q, which gives the probability of each read age given the true age,
+        (..., read age, true age).
+
+    Returns
+    -------
+    numpy.ndarray
+        The proportion p of each true age, (..., age). It is NaN for a sample whose ``read_shares``
+        are missing.
     """
     ages = read_shares.shape[-1]
     shape = np.broadcast_shapes(read_shares.shape[:-1], misreading.shape[:-2])
@@ -38,12 +46,15 @@ def correct_ages(read_shares: Array, misreading: Array) -> Array:
         if not unsettled.any():
             break
         samples = [each.compress(unsettled, axis=-1) for each in (true, read, matrix)]
+        # Store the new proportions of the unconverged samples, and then mark which of them have
+        # still not converged. The order of the two targets matters: Python assigns them from left
+        # to right, so the first uses the mask before the second changes it.
         true[:, unsettled], unsettled[unsettled] = _iterate(*samples)
     return true.T.reshape(*shape, ages)
 
 
 def _iterate(true: Array, read: Array, misreading: Array) -> tuple[Array, Mask]:
-    """Take a few steps. Return the new shares, (age, sample), and which samples still move."""
+    """Iterate a few times, and return the proportions, (age, sample), and an unconverged mask."""
     moving = np.ones(true.shape[-1], bool)
     for _ in range(_ROUNDS_AT_ONCE):
         expected = np.einsum("ijn,jn->in", misreading, true)  # (Qp)(i)
@@ -56,22 +67,24 @@ def _iterate(true: Array, read: Array, misreading: Array) -> tuple[Array, Mask]:
 
 @dataclass(frozen=True)
 class ScaleSamples:
-    """Counts of scales. Ages run from 2.
+    """Counts of the scales that were read. Every age axis starts at age 2.
 
     Attributes
     ----------
     read
-        Scales of unknown age by read age, (..., age); usually (stratum, run year, age).
+        The number of scales of unknown age that were read as each age, (..., age). The dimensions
+        are usually (stratum, run year, age).
     known
-        Scales of tagged fish, (read age, true age), or one such matrix for each stratum. An age
-        that has none is taken to be read correctly, and so are all ages if this is None.
+        The number of scales from tagged fish, whose true age is known, (read age, true age). There
+        may be one such matrix for each stratum. An age with no known-age scales is assumed to be
+        read correctly, and so are all ages if this is None.
     """
 
     read: Array
     known: Array | None = None
 
     def age_shares(self, sampler: Sampler) -> Array:
-        """Return corrected age shares, (draw or 1, ..., age), missing where there is no sample."""
+        """Return the corrected age composition, (draw or 1, ..., age), or NaN with no sample."""
         read = sampler.shares("scales", self.read)
         if self.known is None:
             return read

@@ -1,4 +1,4 @@
-"""The range of the assumed mortalities, which tags cannot measure."""
+"""The range over which to vary the assumed mortality rates, which tags cannot estimate."""
 
 from dataclasses import replace
 
@@ -7,9 +7,11 @@ import numpy as np
 from cvchinook.cohort.expansion import HIGHEST_MORTALITY
 from cvchinook.cohort.stock import Stock
 
-#: About the usual 0.2, this spans what the Chinook Technical Committee assumes at ages 3 to 5.
+#: Around the usual rate of 0.2, this step spans the range that the Chinook Technical Committee
+#: assumes at ages 3 to 5.
 NATURAL_STEP = 0.1
-#: Chen (2024), section II-2.6, moves the sport fishery's rate this far, and the troll's less.
+#: Chen (2024), section II-2.6, varies the sport fishery's rate by this much, and the troll
+#: fishery's rate by less.
 RELEASE_STEP = 0.06
 
 #: The range in words, for a report.
@@ -22,7 +24,10 @@ RANGE = (
 
 
 def with_other_mortalities(stock: Stock) -> list[Stock]:
-    """Return the stock at each corner of the range of natural and release mortality."""
+    """Return copies of the stock with each combination of low and high mortality rates.
+
+    There are four copies, or two if the stock has no rules for release mortality.
+    """
     stocks = []
     for sign in (-1, 1):
         rates = np.clip(np.add(stock.natural_mortality, sign * NATURAL_STEP), 0, HIGHEST_MORTALITY)

@@ -1,4 +1,4 @@
-"""Run a reconstruction once undrawn, then in blocks of draws."""
+"""Run a reconstruction once for the point estimate, and then in blocks of bootstrap draws."""
 
 from collections.abc import Callable, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
@@ -16,8 +16,8 @@ Seed = int | np.random.Generator
 #: Called after each block with the number of draws done and the number wanted.
 Progress = Callable[[int, int], object]
 
-BLOCK = 250  # part of what a seed means: changing it changes the draws
-#: Every draw of every estimate is kept, in 8 bytes, so this many fill 4 GB.
+BLOCK = 250  # changing the block size changes the draws that a given seed produces
+#: Every draw of every estimate is kept in 8 bytes, so this many values occupy 4 GB.
 MOST_VALUES = 500_000_000
 
 
@@ -35,20 +35,35 @@ def bootstrap(
 ) -> Result:
     """Call ``replicate`` for the point estimate and for each block of draws.
 
-    Monthly arrays live only as long as their block, so memory grows with the results alone.
+    The monthly arrays of a block are discarded when the block is finished, so memory grows only
+    with the size of the results.
 
     Parameters
     ----------
+    replicate
+        A function that takes a `Sampler` and returns the arrays of each group and quantity.
     coords
         The labels of each dimension that ``replicate`` names.
     draws
-        How many draws; 0 gives point estimates only.
+        The number of bootstrap draws. With 0, only point estimates are made.
+    seed
+        The seed of the random numbers, or a generator from which to take one.
+    uncertainty
+        The sources of error to draw. The default is ``Uncertainty()``.
+    flags
+        The flags of each group, which are passed on to the result.
     progress
         Called after each block with the number of draws done and the number wanted.
     workers
-        How many threads share the blocks. Each block has its own seed, so the result is the same.
+        The number of threads that share the blocks. Each block has its own seed, so the result does
+        not depend on this number.
     point
-        The undrawn replicate, if it has been made already.
+        The point estimates, if they have already been calculated.
+
+    Returns
+    -------
+    Result
+        The point estimates and the draws of every quantity.
     """
     if not 0 <= draws <= MOST_DRAWS:
         raise InputError(f"draws must be 0 to {MOST_DRAWS:,}; got {draws:,}.")
@@ -84,7 +99,7 @@ def bootstrap(
 
 
 def _check_memory(point: Replicates, draws: int) -> None:
-    """Refuse, before any is made, more draws than can be kept for this many estimates."""
+    """Refuse a number of draws whose results would exceed the memory limit."""
     estimates = sum(values.size for group in point.values() for _, values in group.values())
     if estimates * draws > MOST_VALUES:
         raise InputError(

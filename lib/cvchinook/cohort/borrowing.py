@@ -1,4 +1,9 @@
-"""Step 4: reconstruct untagged fish from their spawners and the hatchery fish's rates."""
+"""Step 4: reconstruct untagged fish from their spawners, with hatchery fish as a proxy.
+
+Untagged fish cannot be recognized in the catch, so their impact rates are assumed to equal those of
+tagged hatchery fish. In the code, the hatchery group is the *lender* of those rates, and the
+untagged group is the *borrower*.
+"""
 
 from dataclasses import dataclass
 from functools import partial
@@ -18,13 +23,13 @@ _LEAST_VARIANCE = 1e-12
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class BorrowingGroup(Group):
-    """A group that is fished at the rates of ``lender``."""
+    """A group whose impact rates are taken from the hatchery group ``lender``."""
 
     lender: HatcheryGroup
     spawners: Spawners | None
 
     def flags(self) -> list[Flag]:
-        """Return the cautions on the group's estimates, those on the lender's tags among them."""
+        """Return the flags on the group's estimates, including those on the lender's tags."""
         own = [] if self.spawners is None else self.spawners.flags()
         lent = cautions.lent(self.lender.coverage, self.coverage)
         return [*super().flags(), *lent, *self.lender.tag_flags, *own]
@@ -40,21 +45,31 @@ def borrow(
     *,
     own_chance: bool = True,
 ) -> BorrowingGroup:
-    """Work back with borrowed impact rates i: N(t) = (N(t+1) + M(t))/(s (1 − i(t))).
+    """Reconstruct untagged cohorts by applying the hatchery fish's impact rates to them.
 
-    Each brood borrows from the hatchery brood of the same year, draw by draw. It borrows the
-    river harvest rate too, unless the stock has ``natural_river_catch`` off.
+    Abundance is calculated backward in time as N(t) = (N(t+1) + M(t))/(s (1 − i(t))), where M is
+    the returns, s the monthly natural survival and i the monthly impact rate (dissertation chapter
+    2, section 2.3.2). In each draw, a brood uses the rates of the hatchery brood of the same year.
+    It also uses that brood's river harvest rate, unless the stock has ``natural_river_catch`` off.
 
     Parameters
     ----------
+    hatchery
+        The tagged group, from `hatchery_cohorts`.
     spawners
-        From `natural_spawners`, or any fish by (draw or 1, brood, age).
+        The result of `natural_spawners`, or numbers of spawners, (draw or 1, brood, age).
     rate
-        Monthly impact rates, (draw, brood, month). By default they are the hatchery brood's own,
-        or pooled over the stock's ``shared_contact_ages``.
+        Monthly impact rates, as proportions, (draw, brood, month). By default they are the hatchery
+        brood's own rates, pooled over the stock's ``shared_contact_ages`` if it has any.
     own_chance
-        Two groups that run the same risk still lose different shares by chance, and draws under
-        ``draw_tagged_share`` allow for that. Turn it off for a part of the hatchery group itself.
+        Whether the draws allow for two groups that face the same risk losing different proportions
+        by chance. It applies only under ``draw_tagged_share``. Turn it off if the spawners are
+        themselves a part of the hatchery group.
+
+    Returns
+    -------
+    BorrowingGroup
+        The reconstructed cohorts.
     """
     fish, stock = hatchery.fish, hatchery.stock
     aged = spawners if isinstance(spawners, Spawners) else None
@@ -92,12 +107,14 @@ def borrow(
 def _varied_by_chance(
     rate: Array, lender: Cohorts, borrower: Cohorts, rng: np.random.Generator
 ) -> Array:
-    """Multiply each ocean year's hazard, −ln(1 − i), by a gamma variate with mean 1.
+    """Multiply each ocean year's fishing hazard, −ln(1 − i), by a gamma variate with mean 1.
 
-    Its variance is the Poisson variance of both groups' deaths, 1/I(lender) + 1/I(borrower).
+    The variate's variance is 1/I(lender) + 1/I(borrower), which is the sum of the relative
+    variances of the two groups' impacts I if those are Poisson counts.
     """
     variance = ratio(1, by_age(lender.impact), 0.0) + ratio(1, by_age(borrower.impact), 0.0)
-    variance = np.clip(variance, _LEAST_VARIANCE, 1)  # a group loses whole fish, if any
+    # The variance is capped at 1, because a group that loses any fish loses at least one.
+    variance = np.clip(variance, _LEAST_VARIANCE, 1)
     multiplier = rng.gamma(1 / variance, variance)
     varied = rate.copy(order="F")
     for month in np.flatnonzero(rate.any(axis=(0, 1))):

@@ -1,4 +1,4 @@
-"""When gaps in the sampling, or small samples, put a flag on an estimate."""
+"""Flag the estimates that are affected by gaps in the sampling or by small samples."""
 
 import numpy as np
 
@@ -8,12 +8,12 @@ from cvchinook.cohort.flags import Flag, from_age, in_run_years
 from cvchinook.cohort.labels import BY_BROOD, BY_BROOD_AND_AGE, BY_RUN_YEAR
 from cvchinook.cohort.stock import Array, Stock
 
-#: Fewer tags or scales than this are few.
+#: An estimate that depends on fewer tags or scales than this is flagged.
 FEW = 20
 
 
 def gaps(coverage: Coverage) -> list[Flag]:
-    """Flag the estimates of broods that have a return outside the years sampled."""
+    """Flag the estimates that depend on an unsampled return, and maturation at the oldest age."""
     stock = coverage.stock
     incomplete = ~coverage.known
     in_run = in_run_years(stock, incomplete & coverage.sampled)
@@ -31,9 +31,10 @@ def gaps(coverage: Coverage) -> list[Flag]:
 
 
 def projected(coverage: Coverage) -> list[Flag]:
-    """Flag the rates that rest on a projected return.
+    """Flag the rates that depend on a projected return.
 
-    Spawner reduction rests on a brood's fishing at every earlier age, so on any of its returns.
+    A run year's spawner reduction depends on the fishing of its broods at every earlier age, so it
+    is flagged if any return of those broods is projected.
     """
     if not coverage.projected.any():
         return []
@@ -48,7 +49,7 @@ def projected(coverage: Coverage) -> list[Flag]:
 
 
 def lent(lender: Coverage, borrower: Coverage) -> list[Flag]:
-    """Flag the rates that borrow from a brood with unseen returns, where the borrower has none."""
+    """Flag the borrower's rates where they come from an incomplete or projected hatchery brood."""
     unseen = ~lender.sampled & ~lender.known & borrower.sampled
     return [
         *projected(lender),
@@ -62,7 +63,11 @@ def simulated(stock: Stock) -> list[Flag]:
 
 
 def few_tags(stock: Stock, ocean_tags: Array, river_tags: Array, spawner_tags: Array) -> list[Flag]:
-    """Flag the rates that have few tags on either side, given (brood, age) counts."""
+    """Flag the rates for which either outcome, such as caught or not caught, has few tags.
+
+    The three arrays are numbers of tags, (brood, age). ``river_tags`` includes the river catch, and
+    ``spawner_tags`` does not.
+    """
     all_tags = ocean_tags + river_tags
     older = _older(all_tags)
     caught = stock.by_run_year(ocean_tags[None], stock.spawner_ages)[0]
@@ -81,7 +86,10 @@ def few_tags(stock: Stock, ocean_tags: Array, river_tags: Array, spawner_tags: A
 
 
 def few_scales(coverage: Coverage, text: str, scales: Array) -> Flag:
-    """Flag the maturation rates with few scales at their age or above it, from (run year, age)."""
+    """Flag the maturation rates with few scales at their own age, or at all older ages together.
+
+    ``scales`` is the number of scales, (run year, age).
+    """
     stock = coverage.stock
     by_brood = stock.by_brood(scales[None])[0]
     few = np.minimum(by_brood, _older(by_brood)) < FEW
@@ -90,10 +98,11 @@ def few_scales(coverage: Coverage, text: str, scales: Array) -> Flag:
 
 
 def undersized(stock: Stock, landed: Array, contacts: Array) -> Flag:
-    """Flag impact at the ages when most fish contacted are too small, from (draw, brood, age).
+    """Flag the impact rates of the ages at which most of the fish contacted are sublegal.
 
-    Only landed fish yield tags, so a rare tag stands for many deaths and a fishery that yields
-    none seems harmless. All broods are judged together for that reason.
+    Only landed fish yield tags. At such an age one tag therefore represents many deaths, and a
+    brood from which no tag is found appears to have had no impact. For that reason all broods are
+    judged together. ``landed`` and ``contacts`` are in fish, (draw, brood, age).
     """
     mostly = landed.sum(axis=(0, 1)) < contacts.sum(axis=(0, 1)) / 2
     return Flag(flags.UNDERSIZED, ("age",), mostly, ("ocean_impact_rate",))

@@ -1,4 +1,9 @@
-"""Backward reconstruction of cohorts, and the rates that follow from it."""
+"""Backward reconstruction of cohorts, and the rates that follow from it.
+
+N is ocean abundance at the start of month t, I is the impact (all deaths from ocean fishing), M is
+the mature fish that leave the ocean, and s is monthly natural survival. Equation numbers refer to
+chapter 2 of the dissertation (Chen 2024).
+"""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -24,6 +29,9 @@ def monthly_survival(annual_mortality: Array) -> Array:
 
 def by_age(monthly: Array) -> Array:
     """Sum (draw, brood, month) over each ocean year, giving (draw, brood, age)."""
+    # The result depends on order="F". It splits the month axis into (month of year, age) with the
+    # month of the year varying fastest, so that each age gets 12 consecutive months. NumPy's
+    # default order would put months from different ages together.
     return monthly.reshape((*monthly.shape[:2], MONTHS, -1), order="F").sum(axis=2)
 
 
@@ -50,7 +58,11 @@ class Cohorts:
 
     @classmethod
     def from_counts(cls, impact: Array, returns: Array, survival: Array) -> Self:
-        """Work back from known deaths: N(t) = I(t) + (N(t+1) + M(t))/s (equation 3)."""
+        """Reconstruct abundance from known deaths: N(t) = I(t) + (N(t+1) + M(t))/s.
+
+        This is equation 3, except that the mature fish leave after the month's natural mortality.
+        The arguments have the dimensions of the attributes with the same names.
+        """
         abundance = np.empty(impact.shape, order="F")
         later: Any = 0.0
         for month in reversed(range(impact.shape[-1])):
@@ -63,10 +75,11 @@ class Cohorts:
 
     @classmethod
     def from_rates(cls, impact_rate: Array, returns: Array, survival: Array) -> Self:
-        """Work back from borrowed monthly rates: N(t) = (N(t+1) + M(t))/(s (1 − i(t))).
+        """Reconstruct abundance from impact rates i: N(t) = (N(t+1) + M(t))/(s (1 − i(t))).
 
-        A rate of 1 or more would leave no survivor to work back from. It arises when a cohort's
-        last tag is caught at sea, and is treated as no fishing.
+        ``impact_rate`` is (draw, brood, month). A rate of 1 or more arises when a hatchery cohort's
+        last tag is caught at sea. Such a rate would leave no survivors from which to calculate
+        backward, so it is treated as no fishing.
         """
         shape = np.broadcast_shapes(
             impact_rate.shape, (*returns.shape[:2], 1), (len(survival), 1, 1)
@@ -101,26 +114,27 @@ class Cohorts:
 
     @cached_property
     def maturation_rate(self) -> Array:
-        """M/(M + N on the next birthday) (equation 1), (draw, brood, age)."""
+        """The maturation rate, M/(M + N on the next birthday) (equation 1), (draw, brood, age)."""
         alive = self.returns + np.zeros_like(self.birthday_abundance)
         alive[..., :-1] += self.birthday_abundance[..., 1:]
         return ratio(self.returns, alive)
 
     @property
     def impact_rate(self) -> Array:
-        """The ocean year's impact over its first abundance (equation 4), (draw, brood, age)."""
+        """A year's impact divided by its birthday abundance (equation 4), (draw, brood, age)."""
         return ratio(by_age(self.impact), self.birthday_abundance)
 
     @cached_property
     def monthly_impact_rate(self) -> Array:
-        """Each month's impact over its abundance, or 0 for an empty cohort, for lending."""
+        """A month's impact divided by its abundance, or 0 with no fish, (draw, brood, month)."""
         return ratio(self.impact, self.abundance, undefined=0.0)
 
     def unfished_returns(self, maturation_rate: Array | None = None) -> Array:
-        """Project the recruits with no fishing (equations 9 and 10), (draw, brood, age).
+        """Return the fish that would mature without fishing, (draw, brood, age).
 
-        Where fishing took a cohort's last fish its maturation is unknown, and all are taken to
-        mature at the next chance.
+        Abundance at the start of age 2 is projected forward with natural mortality and maturation
+        alone (equations 9 and 10). If fishing took a cohort's last fish, its maturation rate is
+        undefined, and all of its fish are assumed to mature at the next opportunity.
         """
         rate = self.maturation_rate if maturation_rate is None else maturation_rate
         rate = np.nan_to_num(rate, nan=1.0)
@@ -134,13 +148,14 @@ class Cohorts:
 
 
 def annual_impact_rate(monthly_rate: Array, survival: Array) -> Array:
-    """Return the annual rate, (draw, brood, age), that monthly impact rates add up to."""
+    """Convert monthly impact rates, (draw, brood, month), to annual ones, (draw, brood, age)."""
     one_of_each_age = np.ones((*monthly_rate.shape[:2], survival.shape[-1]), order="F")
     return Cohorts.from_rates(monthly_rate, one_of_each_age, survival).impact_rate
 
 
 def annual_survival(monthly_rate: Array, survival: Array) -> Array:
-    """Return the share that lives through each year's fishing and natural deaths, by age."""
+    """Return the proportion surviving a year's fishing and natural deaths, (draw, brood, age)."""
     spared = np.where(monthly_rate < 1, 1 - monthly_rate, 1.0)
+    # As in `by_age`, order="F" is needed to give each age its 12 consecutive months.
     by_year = spared.reshape((*spared.shape[:2], MONTHS, -1), order="F").prod(axis=2)
     return by_year * survival**MONTHS

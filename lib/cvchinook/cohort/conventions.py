@@ -1,4 +1,4 @@
-"""Named switches between the authors' released results and what their text describes."""
+"""Switches that choose between the authors' released results and the corrected method."""
 
 from dataclasses import dataclass, fields
 
@@ -7,42 +7,47 @@ from cvchinook.errors import unknown_name
 
 @dataclass(frozen=True, kw_only=True)
 class Conventions:
-    """Which corrections apply. All are on in `CORRECTED` and off in `PUBLISHED`.
+    """The corrections to apply. All are on in `CORRECTED` and off in `PUBLISHED`.
 
-    The first nine below act in the pipeline, on any stock that has what they concern. The others
-    turn on one paper's own way of working, so they act in that study's ``reconstruct``. Elsewhere
-    the corrected way is the only one.
+    The first nine switches below apply to any stock that has the data that they concern. The others
+    reproduce a calculation that is particular to one paper, so they apply only in that study's
+    ``reconstruct``. Everywhere else, the corrected calculation is always used.
 
     Attributes
     ----------
     exact_survival
-        Monthly survival is the twelfth root of annual survival, not rounded to four decimals.
+        Monthly survival is the twelfth root of annual survival, and is not rounded to four
+        decimals.
     draw_every_tag
-        Hatchery returns, river catch and known-age scales are resampled too. In the two chapters,
-        every tag also uses its own expansion.
+        Hatchery returns, river catch and known-age scales are resampled too. In the winter-run and
+        fall-run chapters, every tag also uses its own expansion.
     draw_tagged_share
-        A draw also allows for chance in which fish carried a tag.
+        The draws also allow for chance in which fish were tagged.
     draw_half_tags
-        A draw allows for fish that no tag shows, and no interval leaves out its point estimate.
+        The draws allow for fish from which no tag was recovered, and every interval is extended if
+        necessary to contain its point estimate.
     project_broods
-        Unseen returns are projected from recent broods' maturation, and not taken as none.
+        Unobserved returns are projected from the maturation rates of nearby broods, instead of
+        being taken as zero.
     broodstock_from_tags
-        Hatchery-origin broodstock comes from tags, even in a year that has a stated number.
+        Hatchery-origin broodstock is estimated from tags, even in a year that has a stated number.
     tags_within_count
-        Tags that imply more fish than were counted are scaled, where an adjustment says so.
+        Tags that imply more fish than were counted are scaled down, where an adjustment says so.
     borrowed_ages
-        A site with no scales in a year takes its lender's ages, and is not left out.
+        A site with no scales in a year uses another site's age composition as a proxy, instead of
+        being left out.
     cohort_sizes
-        Where lengths are fitted, each brood has its own if enough fish were measured.
+        Where lengths are fitted, each brood has its own fit if enough of its fish were measured.
     every_recovery
-        Both chapters: recoveries count in every month and at every age from 2, not only the usual
-        ones. For fall run, tags handed in from a fishery that was sampled anyway are left out.
+        Both chapters: recoveries count in every month and at every age from 2. For the fall run,
+        tags that were handed in voluntarily from a fishery that was also sampled are left out.
     recorded_river_sex
         Winter-run chapter: fish caught in the river have their recorded sex.
     oldest_spawners
         Winter-run chapter: age-5 spawners count as escapement, not as lost to fishing.
     american_hatchery_fish
-        Fall-run chapter: hatchery fish are taken out of the American River's count, as elsewhere.
+        Fall-run chapter: hatchery fish are subtracted from the American River's count, as they are
+        in the other rivers.
     august_departure
         Fall-run chapter: mature fish leave on 31 August, before September's fishing and deaths.
     autumn_fishing

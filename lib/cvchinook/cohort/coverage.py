@@ -12,22 +12,26 @@ from cvchinook.cohort.stock import LAST_COMMON_AGE, Mask, Stock
 
 @dataclass(frozen=True, eq=False)
 class Coverage:
-    """Masks over a stock's broods, ages and run years. Make one with `of`.
+    """Boolean masks that describe which returns were sampled. Create one with `of`.
+
+    This is the coverage of the sampling, and is unrelated to the coverage of an interval.
 
     Attributes
     ----------
     oldest_age
-        The oldest age that the sampling recognizes.
+        The oldest age that the sampling can identify, such as the oldest age read from scales.
     sampled
-        Whether each (brood, age) came back in a year when returns were sampled.
+        Whether the return of each (brood, age) fell in a year that was sampled.
     has_counts, has_rates
-        Whether each brood's numbers of fish, and its rates, are wanted at all.
+        Whether to report each brood's numbers of fish, and its rates, (brood,).
     projected
-        Whether each (brood, age) is an unseen return that has been projected.
+        Whether the return of each (brood, age) was unobserved and has been projected.
     known
-        Whether all of the fish at sea at each (brood, age) were later seen, or are projected.
+        Whether all of the returns of each (brood, age) and its later ages were either sampled or
+        projected.
     blank
-        Whether each (brood, age) has no rates, as a later return is missing beyond repair.
+        Whether the rates of each (brood, age) are withheld, because a return at that age or later
+        is missing from the middle of the series and cannot be projected.
     """
 
     stock: Stock
@@ -41,7 +45,7 @@ class Coverage:
 
     @classmethod
     def of(cls, stock: Stock, run_years: Iterable[int], oldest_age: int | None = None) -> Self:
-        """Describe sampling in some run years, of ages up to ``oldest_age`` or the stock's."""
+        """Describe the sampling of some run years, up to ``oldest_age`` or the stock's own."""
         oldest = min(oldest_age or stock.oldest_age, stock.reported_ages[-1])
         sampled = np.isin(stock.return_years, list(run_years)) & (np.array(stock.ages) <= oldest)
         every_brood = np.ones(len(stock.broods), bool)
@@ -51,7 +55,7 @@ class Coverage:
 
     @property
     def recognised(self) -> Mask:
-        """Whether the sampling recognizes each of the stock's ages."""
+        """Whether the sampling can identify each of the stock's ages, (age,)."""
         return np.array(self.stock.ages) <= self.oldest_age
 
     @property
@@ -66,14 +70,18 @@ class Coverage:
 
     @property
     def maturation(self) -> Mask:
-        """Where a return and the next were both sampled; elsewhere the rate is 0 or 1 by force."""
+        """Where a maturation rate is defined, (brood, age).
+
+        The returns at that age and the next must both have been sampled, because otherwise the
+        missing return would force the rate to be 0 or 1.
+        """
         following = np.ones_like(self.sampled)
         following[:, :-1] = (self.sampled | ~self.recognised)[:, 1:]
         return self.rates & following
 
     @property
     def run_years(self) -> Mask:
-        """Whether each run year has all of its common spawner ages."""
+        """Whether each run year has returns for all of the common spawner ages, (run year,)."""
         youngest = self.stock.youngest_spawner_age
         ages = range(youngest, max(min(LAST_COMMON_AGE, self.oldest_age), youngest) + 1)
         return self.stock.by_run_year(self.returns[None].astype(float), ages)[0] == len(ages)

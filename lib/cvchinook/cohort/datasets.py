@@ -1,6 +1,7 @@
-"""Arrays that become xarray datasets only when someone asks for them.
+"""Hold labeled arrays, and convert them to xarray datasets only when they are requested.
 
-The first use of xarray takes longer than a whole reconstruction, and tables do not need it.
+Loading xarray for the first time takes longer than a whole reconstruction, and the output tables do
+not need it.
 """
 
 from __future__ import annotations
@@ -15,7 +16,7 @@ from cvchinook.cohort.stock import Array
 if TYPE_CHECKING:
     import xarray as xr
 
-#: By the name of each quantity, the names of all of its array's dimensions, and the array.
+#: Maps the name of each quantity to the names of all of its dimensions and to its array.
 Variables = Mapping[str, tuple[tuple[str, ...], Array]]
 #: The labels along each dimension.
 Coords = Mapping[str, Sequence[Any]]
@@ -30,7 +31,7 @@ def as_dataset(variables: Variables, coords: Coords) -> xr.Dataset:
 
 
 class Datasets(Mapping[str, "xr.Dataset"]):
-    """A dataset for each group of fish."""
+    """A mapping from each group of fish to its dataset, which is built on first use."""
 
     def __init__(self, groups: Mapping[str, tuple[Variables, Coords]]) -> None:
         self.arrays = groups
@@ -55,7 +56,10 @@ class Datasets(Mapping[str, "xr.Dataset"]):
 
 
 def arrays_of(datasets: Mapping[str, xr.Dataset], group: str) -> tuple[Variables, Coords]:
-    """Return one group's arrays and labels. A dataset that was handed out may have been changed."""
+    """Return one group's arrays and labels.
+
+    If the group's dataset has been built, they are read from it, since a user may have changed it.
+    """
     if isinstance(datasets, Datasets) and group not in datasets.made:
         return datasets.arrays[group]
     dataset = datasets[group]

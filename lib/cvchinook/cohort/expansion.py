@@ -22,21 +22,34 @@ HIGHEST_MORTALITY = 0.99
 def expand(
     stock: Stock, tags: pd.DataFrame, conventions: Conventions = CORRECTED, by: Sequence[str] = ()
 ) -> "Fish":
-    """Return the fish that the tags stand for: e/φ each (dissertation equation 2).
+    """Expand recovered tags to numbers of fish.
+
+    A tag with expansion e, from a release with tagged proportion φ, represents e/φ fish. `Pools`
+    makes that calculation, and the bootstrap draw that goes with it (dissertation equation 2).
 
     Parameters
     ----------
+    stock
+        The stock's calendar, mortality assumptions and fishing rules.
     tags
-        One row a tag: ``brood_year``, ``fate`` (``ocean``, ``river catch``, ``hatchery`` or
-        ``spawning ground``), ``expansion`` e and ``tagged_share`` φ. River tags need a
-        ``run_year``. Ocean tags need a ``year`` and ``month``, with ``fishery`` and ``area`` if
-        the stock's rules use them; a ``size_limit`` here overrides those rules. ``drawn=False``
-        keeps a tag out of the resampling, and ``count_scaling`` multiplies its expansion under
-        ``tags_within_count``. Tags outside the stock's broods and ages add nothing.
+        A table with one row for each tag. It needs ``brood_year``, ``fate`` (``ocean``,
+        ``river catch``, ``hatchery`` or ``spawning ground``), ``expansion`` (e, the reciprocal of
+        the sampling rate) and ``tagged_share`` (φ, from 0 to 1). River tags need a ``run_year``.
+        Ocean tags need a ``year`` and ``month``, and also ``fishery`` and ``area`` if the stock's
+        rules use them. Tags outside the stock's broods and ages are ignored.
+
+        Three further columns are optional. A ``size_limit``, in inches, overrides the stock's
+        rules. A tag whose ``drawn`` is False is not resampled. Under ``tags_within_count``,
+        ``count_scaling`` multiplies the expansion.
     conventions
-        They hold for every later step too.
+        The corrections to apply, in this step and in every later one.
     by
-        Further columns by which totals can be selected, such as ``hatchery`` or ``sex``.
+        Further columns by which the totals can be selected, such as ``hatchery`` or ``sex``.
+
+    Returns
+    -------
+    Fish
+        Point estimates of the numbers of fish that were landed, were killed or returned.
     """
     return Fish(
         SortedTags(stock, tags, conventions, [by] if isinstance(by, str) else by), Sampler()
@@ -44,16 +57,18 @@ def expand(
 
 
 class Fish(Step):
-    """The fish behind a stock's tags, as a point estimate or as one block of draws.
+    """The expanded numbers of a stock's tags, as a point estimate or as one block of draws.
 
-    Every total takes keywords that select tags, such as ``hatchery="Coleman"``.
+    Every method that returns a total accepts keywords that select tags, such as
+    ``hatchery="Coleman"``. A stratum is a set of tags whose fish are of one brood, and died at the
+    same time and in the same way.
 
     Attributes
     ----------
     survival
         Monthly natural survival at each ocean age, (draw or 1, 1, age).
     landed_by_stratum, returns_by_stratum
-        The fish of each ocean stratum and of each river stratum, (stratum, draw).
+        The number of fish in each ocean stratum and in each river stratum, (stratum, draw).
     """
 
     def __init__(self, tags: SortedTags, sampler: Sampler) -> None:
@@ -83,7 +98,7 @@ class Fish(Step):
         return scaled
 
     def legal_share(self, strata: pd.DataFrame) -> Array:
-        """Return the legal share h in each ocean stratum, (stratum, draw or 1)."""
+        """Return the legal proportion h in each ocean stratum, (stratum, draw or 1)."""
         brood = strata["brood_year"].to_numpy(int) - self.stock.broods[0]
         limit = strata["size_limit"].to_numpy(float)[:, None]
         mean = strata["length_mean"].to_numpy(float)[:, None]
@@ -91,7 +106,7 @@ class Fish(Step):
         return legal_share(limit, mean + self._length_error.take(brood, axis=0, mode="clip"), sd)
 
     def deaths_per_contact(self, legal: Array) -> Array:
-        """Return deaths per contact in each ocean stratum, given its legal share."""
+        """Return the deaths per contact in each ocean stratum, given its legal proportion."""
         return deaths_per_contact(legal, self._release_mortality, self._drop_off_mortality)
 
     @cached_property
@@ -111,6 +126,9 @@ class Fish(Step):
 
     def landed(self, **where: Any) -> Array:
         """Return the fish landed at sea, F, (draw, brood, month)."""
+        # There are two calls here. `by_month(where)` returns a `Tally`, which holds the sparse
+        # matrix that sums the selected ocean strata by brood and month. Calling that `Tally`
+        # applies the matrix to the (stratum, draw) values. The totals below work in the same way.
         return self.tags.by_month(where)(self.landed_by_stratum)
 
     def contacts(self, **where: Any) -> Array:
@@ -118,7 +136,11 @@ class Fish(Step):
         return self.tags.by_month(where)(self.contacts_by_stratum)
 
     def impact(self, **where: Any) -> Array:
-        """Return all deaths from ocean fishing, I = F + R + D, (draw, brood, month)."""
+        """Return all deaths from ocean fishing, I = F + R + D, (draw, brood, month).
+
+        F is the landings, R the release mortality and D the drop-off mortality, all in fish
+        (dissertation equations 4 to 6).
+        """
         return self.tags.by_month(where)(self.impact_by_stratum)
 
     def returns(self, **where: Any) -> Array:
@@ -126,18 +148,19 @@ class Fish(Step):
         return self.tags.by_age(where)(self.returns_by_stratum)
 
     def expected_returns(self, **where: Any) -> Array:
-        """Return the point estimate of `returns` whatever the draw, (1, brood, age)."""
+        """Return the point estimate of `returns`, even in a block of draws, (1, brood, age)."""
         return self.tags.by_age(where)(self.tags.river.expected)
 
     @cached_property
     def _tagged_by_stratum(self) -> Array:
         river = self.tags.river
-        # A hatchery examines every fish, so chance moves its untagged fish alone.
+        # A hatchery examines every fish, so the number of tagged fish there is known exactly, and
+        # only the number of untagged fish varies between draws.
         examined = (river.strata["fate"] == HATCHERY).to_numpy()[:, None]
         return river.tagged_share * np.where(examined, river.expected, self.returns_by_stratum)
 
     def tagged_returns(self, **where: Any) -> Array:
-        """Return those of `returns` that carried a tag, (draw, brood, age)."""
+        """Return the number of returning fish that carried a tag, (draw, brood, age)."""
         return self.tags.by_age(where)(self._tagged_by_stratum)
 
     def months(self, brood_year: int) -> pd.DataFrame:

@@ -1,4 +1,4 @@
-"""From landed fish to all the deaths that fishing causes."""
+"""Add incidental mortality to the landings, to obtain all of the deaths that fishing causes."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -14,9 +14,10 @@ FISHING_COLUMNS = ["size_limit", "length_mean", "length_sd", "release_mortality"
 
 
 def legal_share(size_limit: Any, length_mean: Any, length_sd: Any) -> Array:
-    """Return the share of fish above the size limit, for normal lengths in the limit's unit.
+    """Return the legal proportion h, which is the proportion of fish above the size limit.
 
-    It is 1 where the limit is zero or missing, or the lengths are missing.
+    Lengths are assumed to be normally distributed, and all three arguments must be in the same
+    unit. The result is 1 where the limit is zero or missing, or where the lengths are missing.
     """
     if np.isnan(size_limit).all():
         return np.ones(np.broadcast(size_limit, length_mean).shape)
@@ -27,19 +28,24 @@ def legal_share(size_limit: Any, length_mean: Any, length_sd: Any) -> Array:
 
 
 def with_legal_floor(stock: Stock, legal: Array) -> Array:
-    """Raise legal shares to the stock's minimum, and above zero so that they can divide."""
+    """Raise legal proportions to the stock's minimum, and above zero so that F/h is finite."""
     return np.maximum(legal, max(stock.minimum_legal_share, np.finfo(float).eps))
 
 
 def deaths_per_contact(legal: Any, release_mortality: Any, drop_off_mortality: Any) -> Array:
-    """Return h + (1 − h) r + d: landed, released and dropped (dissertation equations 4 to 6)."""
+    """Return the deaths for each fish contacted, h + (1 − h) r + d.
+
+    The legal proportion h is landed, a proportion r of the remaining fish die after release, and d
+    fish die by drop-off for each contact (dissertation equations 4 to 6).
+    """
     return legal + (1 - legal) * release_mortality + drop_off_mortality
 
 
 def look_up(rows: pd.DataFrame, rules: pd.DataFrame | None, values: Sequence[str]) -> pd.DataFrame:
-    """Return, for each row, the ``values`` of the most specific rule that matches, else NaN.
+    """Return, for each row, the ``values`` of the most specific rule that matches, or NaN.
 
-    Between rules with equally many keys, the one with the earlier of `RULE_KEYS` wins.
+    The most specific rule is the one that states the most keys. If two rules state equally many,
+    the one whose key comes earlier in `RULE_KEYS` is used.
     """
     if rules is None or rows.empty:
         return pd.DataFrame(np.nan, rows.index, list(values))
@@ -62,7 +68,7 @@ def look_up(rows: pd.DataFrame, rules: pd.DataFrame | None, values: Sequence[str
 
 
 def _distinct(rows: pd.DataFrame) -> tuple[pd.DataFrame, NDArray[np.int_]]:
-    """Return the distinct rows, and the place of each row among them."""
+    """Return the distinct rows, and the index of each original row among them."""
     place = rows.groupby(list(rows), dropna=False, sort=False).ngroup().to_numpy()
     _, first = np.unique(place, return_index=True)
     return rows.iloc[first], place
@@ -71,10 +77,11 @@ def _distinct(rows: pd.DataFrame) -> tuple[pd.DataFrame, NDArray[np.int_]]:
 def with_fishing_rules(
     stock: Stock, catches: pd.DataFrame, brood_lengths: bool = True
 ) -> pd.DataFrame:
-    """Add ocean ``age`` and `FISHING_COLUMNS` to rows with a brood year, year and month.
+    """Add the ocean ``age`` and the `FISHING_COLUMNS` that apply to each row of a catch table.
 
-    A value that a row already holds is kept. Release mortality is 0 where no rule gives it.
-    Without ``brood_lengths``, the stock's lengths for single broods are passed over.
+    The rows need a ``brood_year``, ``year`` and ``month``. A value that a row already holds is
+    kept. Lengths and size limits are in inches, and release mortality is 0 where no rule gives it.
+    If ``brood_lengths`` is False, the stock's lengths for individual broods are ignored.
     """
     catches = catches.assign(
         age=stock.ocean_age(catches["brood_year"], catches["year"], catches["month"])

@@ -29,13 +29,13 @@ class Group(Step):
     cohorts
         Its abundance and impact in every month.
     returns, escapement
-        The fish that entered the river, and those that anglers left there, (draw, brood, age).
+        The fish that entered the river, and those not caught there, (draw, brood, age).
     maturation_rate
-        The share of the fish at sea that left at each age, (draw, brood, age).
+        The proportion of each ocean year's survivors that left to spawn, (draw, brood, age).
     coverage
         Which of its returns were sampled.
     released
-        The fish released in each brood, if they are known.
+        The number of fish released, (brood,), if it is known.
     """
 
     stock: Stock
@@ -47,11 +47,11 @@ class Group(Step):
     released: Array | None = None
 
     def flags(self) -> list[Flag]:
-        """Return the cautions on the group's estimates."""
+        """Return the flags on the group's estimates."""
         return [*cautions.gaps(self.coverage), *cautions.simulated(self.stock)]
 
     def months(self, brood_year: int) -> pd.DataFrame:
-        """Return one brood's life at sea, month by month, in fish."""
+        """Return one brood's abundance, deaths and maturation in each month, in fish."""
         cohorts = self.cohorts
         after_fishing = cohorts.abundance - cohorts.impact
         matured = np.zeros_like(cohorts.abundance)
@@ -82,21 +82,21 @@ class Group(Step):
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class HatcheryGroup(Group):
-    """A group that has its own tags: those of ``fish`` that ``where`` selects."""
+    """A group that is reconstructed from the tags of ``fish`` that ``where`` selects."""
 
     fish: Fish
     where: Where
 
     @cached_property
     def lent_rate(self) -> Array:
-        """The monthly impact rates that untagged fish borrow, (draw, brood, month)."""
+        """The monthly impact rates that are applied to untagged fish, (draw, brood, month)."""
         if ages := self.stock.shared_contact_ages:
             return shared_impact_rate(self.fish, self.where, self.cohorts, ages)
         return self.cohorts.monthly_impact_rate
 
     @cached_property
     def tag_flags(self) -> list[Flag]:
-        """The cautions on its tags, which pass to any group that borrows its rates."""
+        """The flags on the group's tags, which also apply to any group that uses its rates."""
         fish, tags = self.fish, self.fish.tags
         counts = tags.ocean_tags(**self.where), tags.river_tags(**self.where)
         spawner_tags = tags.river_tags(fate=ESCAPEMENT, **self.where)
@@ -104,7 +104,7 @@ class HatcheryGroup(Group):
         return [*cautions.few_tags(self.stock, *counts, spawner_tags), undersized]
 
     def flags(self) -> list[Flag]:
-        """Return the cautions on the group's estimates."""
+        """Return the flags on the group's estimates."""
         return [*super().flags(), *self.tag_flags]
 
     def _heading(self) -> str:
@@ -117,19 +117,28 @@ def hatchery_cohorts(
     run_years: Iterable[int] | None = None,
     **where: Any,
 ) -> HatcheryGroup:
-    """Work back from the deaths that the tags imply: N(t) = I(t) + (N(t+1) + M(t))/s.
+    """Reconstruct tagged cohorts backward in time: N(t) = I(t) + (N(t+1) + M(t))/s.
 
-    This is equation 3 of the dissertation. Under ``project_broods``, returns outside the
-    ``run_years`` are projected.
+    N is ocean abundance, I the impact and M the returns, all in fish, and s is monthly natural
+    survival (after dissertation equation 3). Under ``project_broods``, the returns that fall
+    outside the ``run_years`` are projected.
 
     Parameters
     ----------
+    fish
+        The expanded tags, from `expand`.
     released
-        Fish released, tagged or not, by brood year. They give early survival.
+        The number of fish released, tagged or not, by brood year. Early survival needs it.
     run_years
-        The years in which the river was sampled. By default, all up to its last tag.
+        The years in which the river was sampled. The default is every year up to the last in which
+        a tag was found there.
     where
-        Selects some tags by a column given to `expand`, as in ``hatchery="Coleman"``.
+        Selects some tags by a column that was given to `expand`, as in ``hatchery="Coleman"``.
+
+    Returns
+    -------
+    HatcheryGroup
+        The reconstructed cohorts.
     """
     stock = fish.stock
     if run_years is None:

@@ -1,12 +1,16 @@
-"""The fish that no tag shows: half a tag for each brood and age, at sea and in the river.
+"""Allow in the bootstrap for fish from which no tag was recovered.
 
-A bootstrap can only vary the tags that were found, so a count of zero would stay zero. Adding one
-half to the size of the negative binomial is Jeffreys's prior for a count. It moves draws alone, and
-no point estimate.
+A bootstrap can vary only the tags that were found, so a count of zero would be zero in every draw.
+We therefore add one half to the size of the negative binomial for each brood and age, once at sea
+and once in the river. This *half tag* corresponds to the Jeffreys prior for a count. It changes the
+draws, but not the point estimates.
 
-Tags differ in weight, so the half is split among classes of like weight. A class's part is in
-proportion to its fish in the whole stock, times the square root of its weight: midway between its
-share of the fish and its share of the variance. A class is represented by its largest stratum.
+Tags differ in *weight*, which is the number of tagged fish, or at sea the number of deaths among
+them, that one tag represents. The half tag is therefore divided among classes of similar weight. A
+stratum's part is proportional to its number of fish multiplied by the square root of its weight,
+which is a compromise between its contribution to the total and its contribution to the variance.
+Each class receives the parts of its strata from all broods, and is represented by the stratum that
+has the most fish.
 """
 
 import numpy as np
@@ -18,18 +22,20 @@ from cvchinook.cohort.stock import RELEASE_GROUP, Array, Stock
 
 _HALF = 0.5
 _CLASS_RATIO = 3  # the weights within a class differ by less than this factor
-#: Where hardly any fish of an age is legal, half a tag would stand for more than the whole brood.
+#: A fishery receives no part of the half tag at an age whose legal proportion is this low, because
+#: half a tag there could represent more deaths than the whole brood.
 _FEWEST_LEGAL = 0.01
-#: Tags that differ in these columns are of different fish, and each kind has its own half tags.
+#: Tags that differ in these columns belong to different populations, and each population has its
+#: own half tags.
 _POPULATIONS = ("hatchery", RELEASE_GROUP)
 
 
 def at_sea(stock: Stock, ocean: Pools, river: Pools, at_each_age: pd.DataFrame) -> pd.DataFrame:
     """Return the ocean strata of the half tags, for `Pools.allow_for`.
 
-    Any age may meet the fisheries that gave tags of some age. ``at_each_age`` repeats the strata
-    as they would be for fish of each reported age, so a fishery that lands few of them but kills
-    many has its part.
+    Fish of any age may be contacted in a fishery that yielded tags of some age. ``at_each_age``
+    therefore repeats the ocean strata with the lengths of each reported age. As a result, a fishery
+    that lands few fish of an age, but kills many, still receives a part of that age's half tag.
     """
     shape = (len(stock.reported_ages), len(ocean.strata))
     contacts = ocean.expected[:, 0] / _legal(stock, ocean.strata)
@@ -53,7 +59,11 @@ def in_the_river(stock: Stock, ocean: Pools, river: Pools) -> pd.DataFrame:
 
 
 def for_a_share(fish_per_tag: float, shape: tuple[int, ...], rng: np.random.Generator) -> Array:
-    """Draw the fish behind half a tag, which each side of a whole brood's share is given."""
+    """Draw the number of fish that half a tag represents, which is NB(1/2, 1/``fish_per_tag``).
+
+    A proportion that is calculated over a whole brood, such as its stray rate, compares two counts.
+    One such draw is added to each of them.
+    """
     return np.asarray(rng.negative_binomial(_HALF, 1 / max(fish_per_tag, 1), shape), float)
 
 
@@ -63,9 +73,10 @@ def _legal(stock: Stock, strata: pd.DataFrame) -> Array:
 
 
 def _classes(pools: Pools, strata: pd.DataFrame, fish: Array, per_landed: Array) -> pd.DataFrame:
-    """Return the stratum that represents each class, with its ``size``: its part of the half.
+    """Return the stratum that represents each class, with its part of the half tag as ``size``.
 
-    ``fish`` and ``per_landed`` are (age, stratum), and ``strata`` has a row for each cell.
+    ``fish`` is the number of fish and ``per_landed`` the deaths for each fish landed. Both are
+    (age, stratum), and ``strata`` has one row for each of their cells.
     """
     age, stratum = np.indices(fish.shape).reshape(2, -1)
     expansion = pools.expected[:, 0] * pools.tagged_share[:, 0] / pools.strata["tags"].to_numpy()
@@ -75,7 +86,12 @@ def _classes(pools: Pools, strata: pd.DataFrame, fish: Array, per_landed: Array)
     size = _HALF * part / np.where(whole > 0, whole, 1)
     step = np.floor(np.log(weight) / np.log(_CLASS_RATIO)).ravel()
     fate = pd.factorize(strata["fate"])[0] if "fate" in strata else 0
+    # A class is a combination of age, fate and weight step. The three are packed into one number,
+    # with the step in the lowest two digits, the fate in the next two and the age above them, so
+    # that `np.unique` can label the classes 0, 1, 2 and so on.
     _, label = np.unique(step + 100 * fate + 10_000 * age, return_inverse=True)
+    # Sort the cells by class, and within each class from the most fish to the fewest. The first
+    # cell of each class, where the label changes, is then its largest stratum.
     order = np.lexsort((-fish.ravel(), label))
     largest = order[np.flatnonzero(np.diff(label[order], prepend=-1))]
     return strata.iloc[largest].assign(
@@ -86,7 +102,7 @@ def _classes(pools: Pools, strata: pd.DataFrame, fish: Array, per_landed: Array)
 
 
 def _tagged_shares(stock: Stock, pools: Pools, elsewhere: Pools) -> pd.Series:
-    """Return each brood's tagged share, by population, where its tags tell that."""
+    """Return the tagged proportion of each population and brood, as estimated from its tags."""
     keys = [*(name for name in _POPULATIONS if name in pools.strata), "brood_year"]
 
     def shares_in(found: Pools) -> pd.Series:
@@ -104,7 +120,7 @@ def _tagged_shares(stock: Stock, pools: Pools, elsewhere: Pools) -> pd.Series:
 
 
 def _for_each_brood(classes: pd.DataFrame, shares: pd.Series, year: str) -> pd.DataFrame:
-    """Repeat the classes for every brood that has a tagged share."""
+    """Repeat the classes for every brood that has a tagged proportion."""
     used = np.flatnonzero(classes["drawn"].to_numpy() & (classes["size"].to_numpy() > 0))
     rows = classes.iloc[used.repeat(len(shares))].reset_index(drop=True)
     shares = shares.iloc[np.tile(np.arange(len(shares)), len(used))]

@@ -22,14 +22,14 @@ BY_BROOD_AND_AGE = ("brood_year", "age")
 BY_RUN_YEAR = ("run_year",)
 BY_RUN_YEAR_AND_AGE = ("run_year", "age")
 
-#: The names of an array's dimensions after its leading draw axis, and the array.
+#: A pair of the names of an array's dimensions, apart from the leading draw axis, and the array.
 Labelled = tuple[tuple[str, ...], Array]
 #: Arrays by the name of their quantity.
 Arrays = dict[str, Labelled]
 
 
 def with_draws(arrays: Mapping[str, Labelled], draws: int) -> Variables:
-    """Name the ``draw`` dimension of some arrays, and repeat an undrawn one along it."""
+    """Name the ``draw`` dimension of some arrays, and repeat any point estimate along it."""
     return {
         name: (("draw", *dims), values if len(values) == draws else values.repeat(draws, axis=0))
         for name, (dims, values) in arrays.items()
@@ -51,13 +51,13 @@ def month_table(stock: Stock, brood_year: int, arrays: Mapping[str, Array]) -> p
 
 
 class Step(ABC):
-    """What a step of the pipeline returns: arrays that can label and show themselves."""
+    """The result of one step of the pipeline, which can be displayed or converted to a table."""
 
     stock: Stock
 
     @abstractmethod
     def _heading(self) -> str:
-        """Say what the numbers are."""
+        """Return a short description of the numbers, for the title of a display."""
 
     @abstractmethod
     def _arrays(self) -> Arrays:

@@ -1,4 +1,4 @@
-"""Length at age, fitted to a catch that holds only the fish above a size limit."""
+"""Estimate length at age from a catch that includes only the fish above a size limit."""
 
 from collections.abc import Sequence
 
@@ -18,22 +18,25 @@ def total_inches(fork_millimetres: pd.Series) -> pd.Series:
 
 
 def fit_lengths(catches: pd.DataFrame, by: Sequence[str] = ()) -> pd.DataFrame:
-    """Fit a truncated normal to the legal-sized fish of each age and month that has over 20.
+    """Fit a truncated normal distribution to the lengths of each ocean age and month.
+
+    Only fish of legal size are used, and an age and month is fitted only if it has more than 20.
 
     Parameters
     ----------
     catches
-        One row a fish: ``brood_year``, ``year``, ``month``, ocean ``age``, and its total length
-        in ``inches`` beside the ``size_limit``.
+        One row for each fish: ``brood_year``, ``year``, ``month``, ocean ``age``, its total length
+        in ``inches``, and the ``size_limit`` in inches.
     by
-        Further columns to fit apart, such as ``brood_year``.
+        Further columns whose values are fitted separately, such as ``brood_year``.
 
     Returns
     -------
     pandas.DataFrame
         ``by``, ``age``, ``month``, the ``fish`` measured, ``length_mean`` and ``length_sd`` in
-        inches, and whether the fit is ``sound``. It is not if its mean lies below the
-        ``lowest_limit``: the sample is then only a tail, and the fit can run away.
+        inches, and whether the fit is reliable (``sound``). A fit is unreliable if its mean is
+        below the ``lowest_limit``, because the sample is then only the upper tail of the
+        distribution, and the estimates can diverge.
     """
     from cvchinook.stats.truncated import fit_truncated_normal
 
@@ -54,7 +57,10 @@ def fit_lengths(catches: pd.DataFrame, by: Sequence[str] = ()) -> pd.DataFrame:
 
 
 def every_month(fits: pd.DataFrame, birthday_month: int) -> pd.DataFrame:
-    """Fill the months between pooled fits by straight lines, and copy the first one back."""
+    """Return lengths for every month, by linear interpolation between the pooled fits.
+
+    The months before the first fit, back to the first month that is fished, take that fit's values.
+    """
     step = MONTHS * (fits["age"] - YOUNGEST_AGE) + (fits["month"] - birthday_month) % MONTHS
     sizes = fits[["length_mean", "length_sd"]].set_axis(step).dropna()
     first = min([_FIRST_FISHED_MONTH, *sizes.index])

@@ -1,4 +1,4 @@
-"""Step 3: natural-origin spawners by age, from counts and scales, less the hatchery fish."""
+"""Step 3: estimate natural-origin spawners by age, from escapement counts and scales."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
@@ -21,37 +21,42 @@ from cvchinook.errors import unknown_name
 
 SEXES = ("male", "female")
 
-#: Below this many spawners, chance among the fish themselves makes intervals a little narrow.
+#: Below this many spawners, the intervals are slightly too narrow, because they omit some of the
+#: chance variation in the deaths of natural-origin fish.
 _SMALL_RUN = 5000
 
 
 @dataclass(frozen=True, eq=False)
 class NaturalRun:
-    """What is known of the natural-origin fish.
+    """The escapement counts and scale samples from which natural-origin spawners are estimated.
 
-    Counts and scales are indexed by run year or, if there are strata, by (stratum, run year).
+    Counts and scales are indexed by run year or, if there are strata, by (stratum, run year). Here
+    a stratum is a sex or a site, whose age composition is estimated from its own scales.
 
     Attributes
     ----------
     escapement
-        Natural-origin spawners of all ages, in fish; None if only the ``total`` is known.
+        Natural-origin spawners of all ages, in fish, or None if only the ``total`` is known.
     scales
-        Counts of scales, with a column for each read age from 2. By site they are of all
-        untagged fish, and otherwise of natural-origin fish.
+        Counts of scales, with one column for each read age. The columns must run in order from age
+        2 with none omitted, because they are read by position. If the strata are sites, the scales
+        are from all untagged fish. Otherwise they are from natural-origin fish.
     known_ages
-        Counts of tagged fish's scales over the same ages, (read age, true age), if any. By site,
-        a mapping gives each site its own.
+        Counts of the scales of tagged fish over the same ages, (read age, true age), if there are
+        any. If the strata are sites, a mapping can give each site its own counts.
     total
-        Spawners of both origins. It is used wherever ``escapement`` is missing.
+        Spawners of both origins, in fish. It is used wherever ``escapement`` is missing.
     strata
         ``pooled``; ``sex``, whose strata are ``male`` and ``female``; or ``site``.
     female_share
-        By run year, of the hatchery fish on the spawning grounds. By default, as in the counts.
+        The proportion of females among the hatchery fish on the spawning grounds, by run year. The
+        default is the proportion in the counts.
     broodstock
-        By run year: the ``fish`` of both origins taken into a hatchery, which the counts lack,
-        and optionally a stated number of ``hatchery_origin``. Not used by site.
+        A table by run year of the ``fish`` of both origins that were taken into a hatchery, and so
+        are missing from the counts. It may also state how many were of ``hatchery_origin``. It is
+        not used if the strata are sites.
     lenders
-        For each site, the one whose ages it takes in a year without scales.
+        For each site, the site whose age composition is used as a proxy in a year without scales.
     """
 
     escapement: pd.Series | None
@@ -116,20 +121,23 @@ class NaturalRun:
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class Spawners(Step):
-    """Natural-origin spawners, as a point estimate or as one block of draws. All in fish.
+    """Natural-origin spawners, as a point estimate or as one block of draws.
 
     Attributes
     ----------
     counted
-        The counts as given, (stratum, run year).
+        The escapement counts as given, in fish, (stratum, run year).
     unmarked
-        The counts less the hatchery fish whose scales are not read, (draw or 1, stratum, run year).
+        The number of fish to which the age composition applies, which is C − T + B in
+        `natural_spawners`, (draw or 1, stratum, run year).
     age_share
-        From scales, corrected for misreading, (draw or 1, stratum, run year, age).
+        The age composition from scales, corrected for aging error,
+        (draw or 1, stratum, run year, age).
     balance
-        What is left for natural-origin fish of each age, in the same shape. It can be negative.
+        The natural-origin fish of each age, with the same dimensions. It is negative where the tags
+        imply more hatchery fish than the count allows.
     chosen
-        Which strata are added up. `only` chooses some.
+        Which strata are included in the totals, (stratum,). `only` selects some of them.
     """
 
     stock: Stock
@@ -155,16 +163,16 @@ class Spawners(Step):
 
     @property
     def by_brood(self) -> Array:
-        """The spawners, (draw or 1, brood, age). No stratum adds less than zero."""
+        """The spawners in fish, (draw or 1, brood, age). A negative balance counts as zero."""
         return self.stock.by_brood(self._by_run_year)
 
     @property
     def returned(self) -> Mask:
-        """Whether any scale was read as of each (brood, age)."""
+        """Whether any scale was assigned to each (brood, age)."""
         return self.stock.by_brood(self.samples.read[self.chosen].sum(axis=0)[None])[0] > 0
 
     def flags(self) -> list[Flag]:
-        """Return the cautions that follow from the counts and the scales."""
+        """Return the flags that arise from the counts and the scales."""
         stock, coverage, chosen = self.stock, self.coverage, self.chosen
         read, known = self.samples.read[chosen].sum(axis=0), self.samples.known
         found = [cautions.few_scales(coverage, flags.FEW_SCALES, read)]
@@ -210,17 +218,30 @@ class Spawners(Step):
 
 
 def natural_spawners(run: NaturalRun, fish: Fish) -> Spawners:
-    """Return E(a) = max[0, (C − T + B) p(a) − U(a)] for each stratum and run year.
+    """Estimate the natural-origin spawners of each age, for each stratum and run year.
 
-    C is the count, B the natural-origin broodstock and p the age shares from scales. The hatchery
-    fish T and U come out of a count of both origins in one of two ways. Pooled or by sex, T is all
-    of them and U is zero (Chen 2024, chapter 2). By site, where untagged hatchery fish are among
-    the scales, T is the tagged ones and U the untagged ones of each age (Chen et al. 2024).
+    The estimate is E(a) = max[0, (C − T + B) p(a) − U(a)], where C is the escapement count, B is
+    the natural-origin broodstock, and p is the age composition from scales. T and U are hatchery
+    fish, which are subtracted only from a count of both origins, in one of two ways:
+
+    If the strata are pooled or are sexes, the scales are from natural-origin fish alone. T is then
+    all of the hatchery fish on the spawning grounds, and U is zero (Chen 2024, chapter 2).
+
+    If the strata are sites, the scales also include untagged hatchery fish. T is then the tagged
+    hatchery fish, U(a) is the untagged ones of age a, and B is zero (Chen et al. 2024).
 
     Parameters
     ----------
+    run
+        The counts and the scales.
     fish
-        The hatchery fish. For site strata, they must be expanded ``by=["site"]``.
+        The hatchery fish, from `expand`. If the strata are sites, the tags must have been expanded
+        with ``by=["site"]``.
+
+    Returns
+    -------
+    Spawners
+        The spawners, in fish, together with the intermediate quantities above.
     """
     stock, by_site = fish.stock, run.strata == "site"
     natural = run.on_grid(run.escapement, stock)
@@ -242,7 +263,8 @@ def natural_spawners(run: NaturalRun, fish: Fish) -> Spawners:
             age_share = np.where(np.isnan(age_share), age_share[:, lenders], age_share)
     else:
         sampled = has_data.all(axis=0)
-        error = fish.sampler.factor("escapement", 1, len(stock.run_years))  # one survey, one error
+        # One survey counts both sexes, so all strata share each year's error.
+        error = fish.sampler.factor("escapement", 1, len(stock.run_years))
         on_grounds = stock.by_run_year(fish.expected_returns(fate=GROUNDS))[0]
         hatchery = on_grounds * _shares_of_hatchery_fish(run, counted, stock) * has_both_origins
         unmarked = counted * error - hatchery + _natural_broodstock(run, fish) / len(run.names)
@@ -263,7 +285,10 @@ def natural_spawners(run: NaturalRun, fish: Fish) -> Spawners:
 
 
 def _hatchery_fish_by_site(run: NaturalRun, fish: Fish) -> tuple[Array, Array]:
-    """Return the tagged fish, (draw, site, run year), and the untagged by age as well."""
+    """Return the tagged and the untagged hatchery fish at each site.
+
+    The tagged fish are (draw, site, run year), and the untagged are (draw, site, run year, age).
+    """
     stock, tagged, untagged = fish.stock, [], []
     for site in run.names:
         with_tags = fish.tagged_returns(fate=ESCAPEMENT, site=site)
@@ -273,7 +298,7 @@ def _hatchery_fish_by_site(run: NaturalRun, fish: Fish) -> tuple[Array, Array]:
 
 
 def _shares_of_hatchery_fish(run: NaturalRun, counted: Array, stock: Stock) -> Array:
-    """Return each stratum's share of the hatchery fish on the grounds, (stratum, run year)."""
+    """Return the proportion of hatchery-origin spawners in each stratum, (stratum, run year)."""
     as_counted = ratio(counted, counted.sum(axis=0), undefined=1 / len(counted))
     if run.strata != "sex" or run.female_share is None:
         return as_counted

@@ -1,4 +1,4 @@
-"""What became of each brood: its fish at sea, caught and returned, and those that strayed."""
+"""Summarize the fate of each brood: its abundance, catch, returns and straying."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -30,7 +30,7 @@ _FATES = {
 
 
 def report_with_outcomes(groups: Mapping[str, Group]) -> dict[str, Arrays]:
-    """Return every group's `group_quantities`, and what became of its fish."""
+    """Return every group's `group_quantities` and abundance, and the fates of tagged groups."""
     report = {}
     for name, group in groups.items():
         abundance = np.where(group.coverage.rates, group.cohorts.birthday_abundance, np.nan)
@@ -41,7 +41,7 @@ def report_with_outcomes(groups: Mapping[str, Group]) -> dict[str, Arrays]:
 
 
 def fish_by_fate(group: HatcheryGroup) -> Arrays:
-    """Return the fish landed at sea, and the returns that met each fate, (draw, brood, age)."""
+    """Return the ocean catch, and the returns divided by fate, in fish, (draw, brood, age)."""
     fish, where, sampled = group.fish, group.where, group.coverage.returns
     fished = sampled | (fish.tags.ocean_tags(**where) > 0)
     counts = {"ocean_catch": np.where(fished, by_age(fish.landed(**where)), np.nan)}
@@ -53,10 +53,12 @@ def fish_by_fate(group: HatcheryGroup) -> Arrays:
 def brood_totals(group: HatcheryGroup) -> Arrays:
     """Return each brood's smolt-to-adult return and its exploitation rate, (draw, brood).
 
-    The first is the adults that entered the river over the fish released. The second counts each
-    death as the chance that the fish would otherwise have returned, its adult equivalent. Those
-    add up to the returns that fishing prevented, so the rate is 1 − escapement/unfished returns.
-    Projected returns escape the river fishery as the brood's earlier ones did.
+    The smolt-to-adult return is the number of adults that entered the river, divided by the number
+    of fish released. The exploitation rate counts deaths in adult equivalents, which means that
+    each death is weighted by the probability that the fish would otherwise have returned. The adult
+    equivalents add up to the returns that fishing prevented, so the rate is 1 − escapement/unfished
+    returns. Projected returns are assumed to have the same river harvest rate as the brood's
+    observed returns.
     """
     stock, returns = group.stock, group.cohorts.returns
     escaping = ratio(group.escapement.sum(axis=-1), group.returns.sum(axis=-1), undefined=1.0)
@@ -69,10 +71,11 @@ def brood_totals(group: HatcheryGroup) -> Arrays:
 
 
 def straying(group: HatcheryGroup) -> Arrays:
-    """Return where each brood's escapement went, (draw, brood).
+    """Return the measures of straying for each brood, (draw, brood).
 
-    A stray is a fish that spawns in a natural area, at home or not, and catch per stray is the
-    fish landed at sea for each (Davison and Satterthwaite 2017, equation 12).
+    A stray is a hatchery fish that spawns in a natural area, whether in its home basin or not.
+    Catch per stray is the number of fish landed at sea for each stray (Davison and Satterthwaite
+    2017, equation 12).
     """
     strays = _spawners(group, fate=GROUNDS)
     values = {
@@ -86,7 +89,10 @@ def straying(group: HatcheryGroup) -> Arrays:
 
 
 def _spawners(group: HatcheryGroup, **place: Any) -> Array:
-    """Return a brood's spawners in some places. Draws have one half tag, not one for each age."""
+    """Return each brood's spawners in the selected places, in fish, (draw, brood).
+
+    The draws include one half tag for the whole brood, instead of the usual one for each age.
+    """
     fish, river = group.fish, group.fish.tags.river
     tags = river.strata["tags"].to_numpy(float)[:, None]
     spawners = fish.tags.by_age({**group.where, **place})(fish.returns_by_stratum * (tags > 0))
@@ -102,7 +108,7 @@ def _spawners(group: HatcheryGroup, **place: Any) -> Array:
 
 
 def _by_brood(group: Group, values: Mapping[str, Array]) -> Arrays:
-    """Keep the broods that were seen at every age to 4, since later fishing is not projected."""
+    """Keep only the broods sampled at every age to 4, because future fishing is not projected."""
     coverage = group.coverage
     main_ages = np.array(group.stock.ages) <= min(LAST_COMMON_AGE, coverage.oldest_age)
     seen = coverage.sampled[:, main_ages].all(axis=1) & ~coverage.blank[:, 0]

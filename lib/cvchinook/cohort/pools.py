@@ -1,4 +1,4 @@
-"""Expand recovered tags to fish, and add them up by cell."""
+"""The expansion equation and its bootstrap draw, and the summation of strata into arrays."""
 
 from collections.abc import Sequence
 
@@ -11,35 +11,39 @@ from cvchinook.cohort.cohorts import ratio
 from cvchinook.cohort.sampling import Sampler
 from cvchinook.cohort.stock import Array
 
-# Both are part of what a seed means: changing them changes the draws, but not their distribution.
+# Changing either constant changes the draws that a given seed produces, but not their distribution.
 _SMALLEST_POOL = 8  # fewer tags than this are quicker to draw one by one
 _ROWS_AT_ONCE = 512  # keeps the random numbers in the processor's cache
 
 
 class Pools:
-    """Tags sorted into strata, ready to be expanded many times.
+    """Tags that have been sorted into strata, so that they can be expanded many times.
 
-    A tag with expansion e from a batch with tagged share φ stands for e/φ fish. A draw replaces
-    e by 1 + k, with k ~ NB(1, 1/e) (dissertation equation 2). The n tags that share a stratum,
-    e and φ form a pool, whose k add up to NB(n, 1/e). An expansion of 1 or less is no reciprocal
-    of a probability, so it is used as it stands.
+    A tag with expansion e, from a batch with tagged proportion φ, represents e/φ fish. A bootstrap
+    draw replaces e by 1 + k, where k ~ NB(1, 1/e) is the number of tagged fish that the sampling
+    missed (dissertation equation 2). NB(n, p) is the negative binomial distribution.
+
+    The n tags that have the same stratum, e and φ form a *pool*. The sum of their k is NB(n, 1/e),
+    so a large pool can be drawn all at once. If e is 1 or less, no fish were missed, so the tag is
+    not resampled.
 
     Parameters
     ----------
     tags
-        One row a tag, with ``expansion``, ``tagged_share`` and optionally ``drawn`` (False
+        One row for each tag, with ``expansion``, ``tagged_share`` and optionally ``drawn`` (False
         holds the tag at e/φ in every draw).
     keys
         The columns that define a stratum.
     draw_tagged_share
-        Draw the untagged fish too: a tag stands for 1 + k fish, with k ~ NB(1, φ/e).
+        Whether to draw the untagged fish too, so that a tag represents 1 + k fish, where
+        k ~ NB(1, φ/e).
 
     Attributes
     ----------
     strata
-        One row a stratum: its keys and its number of ``tags``.
+        One row for each stratum, with its keys and its number of ``tags``.
     expected, tagged_share
-        The fish that each stratum's tags stand for, and the share of them that were tagged,
+        The expanded number of each stratum, in fish, and the proportion of those that were tagged,
         (stratum, 1).
     drawn
         Whether any tag of each stratum varies between draws.
@@ -68,7 +72,7 @@ class Pools:
         ]
 
     def allow_for(self, empty: pd.DataFrame) -> None:
-        """Add strata that have no tags, but whose draws are NB(``size``, φ/e) fish."""
+        """Add the strata of the half tags, which have no tags but draw NB(``size``, φ/e) fish."""
         fish_per_tag = (empty["expansion"] / empty["tagged_share"]).clip(lower=1)
         stratum = len(self.strata) + np.arange(len(empty))
         pools = {"stratum": stratum, "weight": 1, "expansion": fish_per_tag, "tags": empty["size"]}
@@ -84,7 +88,7 @@ class Pools:
         return np.bincount(stratum, fish, len(self.strata)).astype(float)[:, None]
 
     def fish(self, sampler: Sampler) -> Array:
-        """Return the fish that each stratum's tags stand for, (stratum, draw)."""
+        """Return the expanded number of each stratum, in fish, (stratum, draw)."""
         if (rng := sampler.stream("tags")) is None:
             return self.expected.repeat(sampler.draws, axis=1)
         fish = self._seen.repeat(sampler.draws, axis=1)
@@ -100,7 +104,10 @@ def _in_batches(pools: pd.DataFrame) -> list[Array]:
 
 
 class _SingleTags:
-    """Tags drawn one by one. NB(1, p) is geometric: an exponential, rounded down."""
+    """Tags that are drawn one by one.
+
+    NB(1, p) is the geometric distribution, which is drawn by rounding down an exponential variate.
+    """
 
     def __init__(self, stratum: Array, weight: Array, expansion: Array) -> None:
         self.strata, self._to_strata = _adder(stratum, weight)
@@ -113,10 +120,11 @@ class _SingleTags:
 
 
 class _LargePools:
-    """Pools drawn whole. NB(n, 1/e) is a Poisson count whose mean is (e − 1) Gamma(n).
+    """Pools whose tags are drawn together.
 
-    Poisson counts add up to a Poisson count, so one serves all of a stratum's pools that have
-    the same weight. The pools come sorted by stratum and weight.
+    NB(n, 1/e) is a Poisson count whose mean is (e − 1) times a Gamma(n) variate. A sum of Poisson
+    counts is itself a Poisson count, so one Poisson draw serves all of a stratum's pools that have
+    the same weight. The pools must be sorted by stratum and weight.
     """
 
     def __init__(self, stratum: Array, weight: Array, expansion: Array, tags: Array) -> None:
@@ -131,15 +139,16 @@ class _LargePools:
 
 
 def _adder(label: Array, weight: Array) -> tuple[NDArray[np.int_], sparse.csr_array]:
-    """Return the distinct labels, and the matrix that adds up weighted rows for each."""
+    """Return the distinct labels, and the sparse matrix that sums the weighted rows of each."""
     labels, row = np.unique(label.astype(int), return_inverse=True)
     return labels, sparse.csr_array((weight, (row, np.arange(len(row)))))
 
 
 class Tally:
-    """Adds (stratum, draw) values into (draw, brood, month or age) cells.
+    """A sparse matrix that sums (stratum, draw) values into (draw, brood, month or age) arrays.
 
-    Strata whose cell lies off the grid, or whose weight is zero, add nothing.
+    ``brood`` and ``step`` give each stratum's index on the brood axis and on the month or age axis.
+    A stratum is ignored if it lies outside ``shape``, or if its weight is zero.
     """
 
     def __init__(

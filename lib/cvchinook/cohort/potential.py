@@ -1,6 +1,8 @@
-"""The fish that would have returned without fishing (Chen et al. 2024, E′ and E′y).
+"""Potential escapement, or the fish that would have returned without fishing.
 
-``start`` is the month of the ocean year from which fishing is taken away; 0 is the birthday.
+Chen et al. (2024) define two forms. E′ removes the fishing of all years, and E′y removes only the
+fishing of the year of return. In both functions, ``start`` is the month of the ocean year from
+which fishing is removed, where 0 is the birthday month. The results are in fish.
 """
 
 import numpy as np

@@ -1,8 +1,9 @@
-"""The returns that nobody has seen, projected from the maturation rates of recent broods.
+"""Project unobserved returns from the maturation rates of nearby broods.
 
-If M fish returned at the last age seen, and recent broods matured at a rate m at that age, then
-M (1 − m)/m fish stayed at sea. Where a young age is missing but N fish were at sea after it,
-N m/(1 − m) returned. Either way m is an assumption, so it is never reported as the brood's own.
+If M fish returned at the last age observed, and nearby broods matured at a rate m at that age, then
+M (1 − m)/m fish stayed at sea. If the return at a young age is missing, but N fish were at sea
+after it, then N m/(1 − m) returned. In both cases m is an assumption, so it is never reported as an
+estimate for the brood itself.
 """
 
 from collections.abc import Callable
@@ -16,25 +17,27 @@ from cvchinook.cohort.coverage import Coverage
 from cvchinook.cohort.flags import from_age
 from cvchinook.cohort.stock import LAST_COMMON_AGE, Array, Mask
 
-RECENT_BROODS = 5  # give the rate
-SPREAD_BROODS = 10  # give its variation between broods
+RECENT_BROODS = 5  # the number of broods whose mean gives the maturation rate
+SPREAD_BROODS = 10  # the number of broods that give its variation among broods
 FEWEST_BROODS = 3
-#: A brood with no fish on one side has no log odds, so each rate is moved this far to the mean.
+#: A rate of 0 or 1 has no finite log odds, so before the variance is calculated, each rate is moved
+#: this proportion of the way toward the mean.
 _TOWARDS_MEAN = 0.1
 
 
 @dataclass(frozen=True)
 class Gap:
-    """One unseen return. All are places on the brood and age axes.
+    """One unobserved return. Every attribute holds indices on the brood axis or the age axis.
 
     Attributes
     ----------
     brood, age
-        The return.
+        The brood and age of the missing return.
     assumed_age
-        The age whose maturation is assumed: the one before the return, or else its own.
+        The age whose maturation rate is assumed. It is the previous age if the return is projected
+        from younger fish, and the return's own age if it is calculated from older fish.
     others
-        The broods that give that rate, the nearest in time first.
+        The reference broods that supply that rate, with the nearest in time first.
     """
 
     brood: int
@@ -44,19 +47,38 @@ class Gap:
 
 
 def find_gaps(coverage: Coverage, returned: Mask) -> tuple[list[Gap], Coverage]:
-    """Return the gaps that can be filled, oldest age first, and the coverage once they are.
+    """Find the unobserved returns that can be projected.
 
-    ``returned`` tells at which (brood, age) any fish was seen to return.
+    Parameters
+    ----------
+    coverage
+        Which returns were sampled.
+    returned
+        Whether any fish was observed to return at each (brood, age).
+
+    Returns
+    -------
+    gaps : list of Gap
+        The returns that can be projected, with the oldest age first.
+    coverage : Coverage
+        The coverage once those returns have been projected.
     """
     stock, sampled = coverage.stock, coverage.sampled
     unseen = ~sampled & coverage.recognised
+    # Each mask is (brood, age). `within` marks the returns after the first sampled year.
     within = stock.return_years > stock.return_years[sampled].min(initial=np.iinfo(int).max)
     gaps, filled = [], np.zeros_like(unseen)
-    known = ~unseen  # whether the fish at sea at each age are all seen or projected
+    # Whether a return was sampled or projected. The loop runs from the oldest age to the youngest,
+    # and extends this to mean that all of the brood's later returns were too.
+    known = ~unseen
     for age in reversed(range(coverage.recognised.sum() - 1)):
+        # The broods whose next return was sampled, and whose later returns are all known.
         followed = sampled[:, age + 1] & known[:, age + 1]
+        # The reference broods, for which the maturation rate at this age can be estimated.
         sound = np.flatnonzero(sampled[:, age] & followed & returned.any(axis=1))
+        # The broods whose missing return at the next age can be projected from this one.
         from_younger = sampled[:, age] & unseen[:, age + 1] & ~known[:, age + 1]
+        # The broods whose missing return at this age can be calculated from their older fish.
         from_older = (
             unseen[:, age] & within[:, age] & followed & (stock.ages[age] < LAST_COMMON_AGE)
         )
@@ -69,17 +91,22 @@ def find_gaps(coverage: Coverage, returned: Mask) -> tuple[list[Gap], Coverage]:
             gaps.append(gap)
             known[brood, gap.age] = filled[brood, gap.age] = True
         known[:, age] &= known[:, age + 1]
+    # A return that is missing from the middle of the series, and that could not be projected,
+    # leaves its brood without rates at that age and at all younger ages.
     lost_between_years = unseen & ~known & within & from_age(sampled)
     blank = ~known & from_age(lost_between_years)
     return gaps, replace(coverage, projected=filled, known=known, blank=blank)
 
 
 def _gives_a_rate(seen: Mask, from_older: bool) -> bool:
-    """Tell whether recent broods, ``seen`` at each age from the assumed one, give a rate to use.
+    """Return whether the reference broods give a maturation rate m that the projection can use.
 
-    The projection divides by the rate, or from older fish by one less the rate. But where no
-    recent fish lived to the age, none need be projected.
+    ``seen`` tells whether any of their fish returned at each age, starting at the assumed age.
     """
+    # A projection from older fish divides by 1 − m, so m must be below 1: some reference fish must
+    # have returned at a later age (`seen[1:]`). A projection from younger fish divides by m, so m
+    # must be above 0: some must have returned at the assumed age (`seen[0]`). The exception is when
+    # none returned at that age or later, in which case the projection is simply zero.
     return bool(seen[1:].any() if from_older else seen[0] or not seen.any())
 
 
@@ -90,16 +117,29 @@ def project(
     work_back: Callable[[Array], Cohorts],
     rng: np.random.Generator | None,
 ) -> Cohorts:
-    """Return the cohorts with their gaps filled. No projection is less than the fish seen.
+    """Add the projected returns to the cohorts, and reconstruct them again.
+
+    A projection is never smaller than the number of fish already observed.
 
     Parameters
     ----------
+    cohorts
+        The cohorts as reconstructed from the observed fish alone.
+    gaps
+        The returns to project, from `find_gaps`.
     survival
-        The chance that an unseen fish lives through each ocean year, (draw or 1, brood or 1, age).
+        The probability that an unobserved fish survives each ocean year,
+        (draw or 1, brood or 1, age).
     work_back
-        The function from returns to cohorts that gave ``cohorts``.
+        The function that reconstructed ``cohorts`` from their returns.
     rng
-        Draws each brood's departure from the recent rate. Without it there is none.
+        The generator for each brood's random deviation from the assumed maturation rate. If it is
+        None, the assumed rate is used exactly.
+
+    Returns
+    -------
+    Cohorts
+        The cohorts, including the projected fish.
     """
     if not gaps:
         return cohorts
@@ -124,10 +164,11 @@ def project(
 
 
 def _odds_of_maturing(rates: Array, rng: np.random.Generator | None) -> Array:
-    """Return m/(1 − m) for one more brood, (draw,), from other broods' rates, (draw, brood).
+    """Return m/(1 − m) for a new brood, (draw,), from the reference rates, (draw, brood).
 
-    A draw's log odds vary as a prediction interval for a new brood does: by the broods' standard
-    deviation, widened for the error in their mean and in that deviation itself.
+    In a draw, the log odds vary as they would in a prediction interval for a new brood. Their
+    spread is the standard deviation among the reference broods, increased to allow for the error in
+    estimating both the mean and that standard deviation.
     """
     mean = _mean(rates[:, :RECENT_BROODS])
     odds = ratio(mean, 1 - mean, undefined=np.inf)
@@ -145,9 +186,10 @@ def _odds_of_maturing(rates: Array, rng: np.random.Generator | None) -> Array:
 
 
 def student_over_normal(broods: int) -> float:
-    """Return about how much wider Student's 95% interval is than the normal one, from 3 broods.
+    """Approximate the ratio of Student's 95% interval to the normal one, for 3 broods or more.
 
-    A normal draw is widened by this, since the exponential of Student's t has no mean.
+    Student's t has ``broods`` − 1 degrees of freedom here. We widen a normal draw by this ratio,
+    instead of drawing from t, because the exponential of a t variate has no finite mean.
     """
     return 1 + 1.2 / (broods - 2)
 

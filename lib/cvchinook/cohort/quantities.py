@@ -1,4 +1,4 @@
-"""Step 5: the rates and totals that are reported, missing wherever the data leave them so."""
+"""Step 5: calculate the reported rates and totals, which are NaN where they are undefined."""
 
 from collections.abc import Iterable, Mapping
 
@@ -16,11 +16,21 @@ _ROUNDING_ERROR = 1e-14
 
 
 def quantities(hatchery: Group, natural: Group | None = None, **others: Group) -> Result:
-    """Return the groups' point estimates with their flags. `resample` adds intervals.
+    """Return the point estimates of some groups, with their flags. Use `resample` for intervals.
 
-    Each group has a maturation rate, an ocean impact rate and returns by brood and age, and
-    escapement, potential escapement and spawner reduction by run year. A group with releases
-    has early survival too.
+    Parameters
+    ----------
+    hatchery, natural
+        The groups from `hatchery_cohorts` and `borrow`.
+    others
+        Any further groups, by name.
+
+    Returns
+    -------
+    Result
+        For each group, the maturation rate, ocean impact rate and returns by brood and age, and the
+        escapement, potential escapement and spawner reduction by run year. A group whose releases
+        are known also has early survival. Totals are in fish, and rates are proportions.
     """
     groups = {"hatchery": hatchery} | ({} if natural is None else {"natural": natural}) | others
     if any(len(group.cohorts.abundance) > 1 for group in groups.values()):
@@ -32,7 +42,7 @@ def quantities(hatchery: Group, natural: Group | None = None, **others: Group) -
 
 
 def reported_ages_only(stock: Stock, report: Replicates) -> Replicates:
-    """Cut off the ages that have no estimates."""
+    """Remove the ages above the stock's oldest reported age from every array."""
     ages = len(stock.reported_ages)
     return {
         group: {
@@ -56,7 +66,8 @@ def group_quantities(
     Parameters
     ----------
     escapement, unfished
-        The fish that spawner reduction compares, (draw, brood, age), if not the group's own.
+        The actual and the potential escapement from which to calculate spawner reduction, in fish,
+        (draw, brood, age). By default, they are the group's own.
     """
     stock = group.stock
     if escapement is None:
@@ -87,7 +98,10 @@ def age_quantities(group: Group) -> Arrays:
 
 
 def early_survival(group: Group) -> Arrays:
-    """Return the share of the fish released that reached ocean age 2, if any were released."""
+    """Return the proportion of the fish released that reached ocean age 2, (draw, brood).
+
+    The result is empty if the group's releases are not known.
+    """
     if group.released is None:
         return {}
     survival = ratio(group.cohorts.abundance[..., 0], group.released)
@@ -96,12 +110,13 @@ def early_survival(group: Group) -> Arrays:
 
 
 def run_year_total(coverage: Coverage, fish: Array, ages: Iterable[int]) -> Array:
-    """Add (draw, brood, age) fish of some ages into the run years that are defined."""
+    """Sum (draw, brood, age) fish of some ages by run year, with NaN for an incomplete run."""
     return np.where(coverage.run_years, coverage.stock.by_run_year(fish, ages), np.nan)
 
 
 def spawner_reduction(escapement: Array, potential: Array) -> Array:
     """Return SRR = 1 − escapement/potential escapement (dissertation equation 11)."""
     reduction = 1 - ratio(escapement, potential)
-    # An unfished run must give exactly 0, and not what is left of working back and then forward.
+    # An unfished run must give exactly 0, and not the rounding error that remains after
+    # reconstructing it backward and projecting it forward.
     return np.where(np.abs(reduction) < _ROUNDING_ERROR, 0.0, reduction)

@@ -1,4 +1,4 @@
-"""The steps together, for the point estimate and for every bootstrap draw."""
+"""Combine the steps of the reconstruction, for the point estimate and for every draw."""
 
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
@@ -38,16 +38,24 @@ def reconstruct_cohorts(
     progress: Progress | None = None,
     workers: int = 1,
 ) -> Result:
-    """Reconstruct the ``hatchery`` group and, given its data, the ``natural`` group.
+    """Reconstruct a stock's cohorts from a table of tags, with bootstrap intervals.
 
     Parameters
     ----------
-    tags, conventions
+    stock, tags, conventions
         As for `expand`.
     released, run_years
         As for `hatchery_cohorts`.
+    natural
+        The escapement counts and scales of the natural-origin fish, if there are any.
     uncertainty, draws, seed, progress, workers
         As for `resample`.
+
+    Returns
+    -------
+    Result
+        The estimates that `quantities` describes, for the group ``hatchery`` and, if its data are
+        given, the group ``natural``.
     """
     return resample(
         usual_steps(released, run_years, natural),
@@ -66,10 +74,11 @@ def usual_steps(
     natural: NaturalRun | None = None,
     release_groups: Mapping[str, pd.Series] | None = None,
 ) -> Callable[[Fish], Groups]:
-    """Return the steps from fish to the groups ``hatchery`` and, given its data, ``natural``.
+    """Return a function that reconstructs the usual groups from the expanded tags.
 
-    ``release_groups`` has the fish released, by brood, for each value of the tags'
-    ``release_group``. Each gives a further group, from the same draws as the pool.
+    The groups are ``hatchery`` and, if its data are given, ``natural``. ``release_groups`` maps
+    each value of the tags' ``release_group`` column to the number of fish released by brood. Each
+    value adds a further group, which uses the same draws as the pooled ``hatchery`` group.
     """
     years = None if run_years is None else list(run_years)
 
@@ -86,7 +95,7 @@ def usual_steps(
 
 
 def columns_for(natural: NaturalRun | None) -> list[str]:
-    """Return the columns of the tags by which `expand` must sort them for natural-origin fish."""
+    """Return the columns that `expand` needs as ``by`` to estimate these natural-origin fish."""
     return ["site"] if natural is not None and natural.strata == "site" else []
 
 
@@ -101,20 +110,26 @@ def resample(
     progress: Progress | None = None,
     workers: int = 1,
 ) -> Result:
-    """Take some steps for the point estimate, and again for each block of bootstrap draws.
+    """Run some steps once for the point estimate, and again for each block of bootstrap draws.
 
     Parameters
     ----------
     steps
-        A function from fish to reconstructed groups by name.
+        A function that takes the expanded tags, and returns reconstructed groups by name.
     fish
-        From `expand`.
+        The expanded tags, from `expand`.
     uncertainty
-        The sources of error to draw. By default, `Uncertainty.usual` for the conventions.
+        The sources of error to draw. The default is `Uncertainty.usual` for the conventions.
     report
-        A function from those groups to their arrays, if not the ones that `quantities` gives.
+        A function that takes those groups and returns the arrays to report. By default, they are
+        the ones that `quantities` describes.
     draws, seed, progress, workers
         As for `bootstrap`.
+
+    Returns
+    -------
+    Result
+        The point estimates, draws and flags of every group.
     """
     stock, groups = fish.stock, steps(fish)
     result = bootstrap(

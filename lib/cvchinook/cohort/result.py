@@ -39,11 +39,11 @@ class Result:
     draws
         The same with a leading ``draw`` dimension.
     flags
-        The cautions on each group's estimates.
+        The flags on each group's estimates.
     title
         The stock's name, for displays and figures.
     holds_point
-        Whether an interval is stretched, if need be, to hold its point estimate.
+        Whether an interval is extended, if necessary, to contain its point estimate.
     """
 
     point: Mapping[str, xr.Dataset]
@@ -61,7 +61,7 @@ class Result:
         flags: Mapping[str, Sequence[Flag]],
         title: str = "",
     ) -> Result:
-        """Label one undrawn replicate, and the draws if there are any."""
+        """Build a result from the arrays of the point estimates, and of the draws if any."""
         points, draws = {}, {}
         for group, arrays in point.items():
             once = {name: (dims, values[0]) for name, (dims, values) in arrays.items()}
@@ -71,12 +71,12 @@ class Result:
         return cls(Datasets(points), Datasets(draws), flags, title)
 
     def with_flags(self, flags: Sequence[Flag], groups: Iterable[str] | None = None) -> Result:
-        """Return the result with more cautions on some groups, or on all."""
+        """Return the result with further flags on the named groups, or on all groups."""
         added = {group: [*self.flags.get(group, []), *flags] for group in groups or self.point}
         return replace(self, flags={**self.flags, **added})
 
     def without(self, undefined: Sequence[Flag], groups: Iterable[str] | None = None) -> Result:
-        """Return the result with the cells that these flags mark missing, in some groups or all."""
+        """Return the result with NaN in the cells that these flags mark, in some groups or all."""
         if not any(flag.where.any() for flag in undefined):
             return self
         marks = dict.fromkeys(groups or self.point, undefined)
@@ -109,8 +109,9 @@ class Result:
     def plot(self, quantity: str, *groups: str, **where: Any) -> Figure:
         """Draw one quantity by year, with its 95% intervals and a panel for each age.
 
-        Flagged estimates are hollow. By default the groups are ``hatchery`` and ``natural``, or
-        else all that have the quantity. Keywords select cells, as in `table`.
+        Flagged estimates are hollow. By default, the groups are ``hatchery``, ``natural`` and
+        ``total``, or if none of those has the quantity, all groups that do.
+        Keywords select cells, as in `table`.
         """
         from cvchinook.plots.estimates import estimates_figure
 
@@ -168,7 +169,7 @@ class Result:
         drawn, _ = arrays_of(self.draws, group)
         _, draws = drawn[quantity]
         summary = summarise(draws.reshape(len(draws), point.size)[:, kept])
-        if self.holds_point:  # no draw need reach a rate of exactly 0 or 1
+        if self.holds_point:  # the draws may all miss a point estimate of exactly 0 or 1
             summary["lower"] = np.minimum(summary["lower"], estimate[kept])
             summary["upper"] = np.maximum(summary["upper"], estimate[kept])
         flag = _flag_texts(self.flags.get(group, []), quantity, dims, point.shape)
@@ -206,7 +207,7 @@ def _flag_texts(
 ) -> np.ndarray:
     """Return the flags on each cell of a quantity, each once, joined by ``; ``."""
     texts: list[list[str]] = [[] for _ in range(math.prod(shape))]
-    for flag in sorted(flags, key=lambda flag: flag.text == SIMULATED):  # that one comes last
+    for flag in sorted(flags, key=lambda flag: flag.text == SIMULATED):  # list "simulated" last
         if flag.where.any():
             for cell in np.flatnonzero(flag.cells(quantity, dims, shape)):
                 texts[cell].append(flag.text)

@@ -1,4 +1,4 @@
-"""Random draws for the bootstrap, and their absence for a point estimate."""
+"""Supply the random numbers for the bootstrap, or fixed values for a point estimate."""
 
 from dataclasses import dataclass, field, fields
 
@@ -16,7 +16,7 @@ class Uncertainty:
     Attributes
     ----------
     tags
-        Draw the unseen fish behind each recovered tag.
+        Draw the expanded number of each recovered tag.
     scales
         Resample each year's scale readings.
     ageing_error
@@ -46,7 +46,7 @@ class Uncertainty:
 
     @staticmethod
     def usual(conventions: Conventions) -> "Uncertainty":
-        """Return the sampling errors. Known-age scales are resampled if every tag is."""
+        """Return the default sources: tags, scales and, under ``draw_every_tag``, aging error."""
         return Uncertainty(ageing_error=conventions.draw_every_tag)
 
 
@@ -56,10 +56,10 @@ _SOURCES = [source.name for source in fields(Uncertainty)]
 
 @dataclass
 class Sampler:
-    """One block of draws. With no arguments it is one undrawn replicate: the point estimate.
+    """The random numbers for one block of draws. With no arguments, it gives the point estimate.
 
-    Each source of error has a stream of random numbers to itself, so that switching one on
-    leaves the draws of the others as they were.
+    Each source of error has its own stream of random numbers, so turning one source on does not
+    change the draws of the others.
     """
 
     draws: int = 1
@@ -95,9 +95,9 @@ class Sampler:
         return rng.normal(0, getattr(self.uncertainty, source), (self.draws, *shape))
 
     def shares(self, source: str, counts: Array) -> Array:
-        """Resample counts along their last axis, and return shares, (draw, *counts.shape).
+        """Resample counts along their last axis, and return proportions, (draw or 1, *shape).
 
-        An empty sample has missing shares.
+        If the source is off, the observed proportions are returned. An empty sample gives NaN.
         """
         total = counts.sum(axis=-1, keepdims=True)
         shares = counts / np.maximum(total, 1)

@@ -1,4 +1,4 @@
-"""One contact rate for the ages that are at sea together."""
+"""Estimate a single contact rate for several ages that are at sea together."""
 
 from collections.abc import Sequence
 
@@ -13,9 +13,22 @@ from cvchinook.cohort.stock import MONTHS, YOUNGEST_AGE, Array
 def shared_impact_rate(fish: Fish, where: Where, cohorts: Cohorts, ages: Sequence[int]) -> Array:
     """Return monthly impact rates that pool several ages' tags (dissertation equations 7 and 8).
 
-    In each calendar month the ages are taken to be contacted at one rate, in the same fisheries
-    and areas. They differ only in how many are large enough to keep. Other ages keep their own
-    rates. The result is (draw, brood, month).
+    In each calendar month, the ages are assumed to have the same contact rate, in the same
+    fisheries and areas. Their impact rates then differ only because their legal proportions differ.
+
+    Parameters
+    ----------
+    fish, where
+        The expanded tags, and the selection of them that makes up the group.
+    cohorts
+        The group's reconstructed cohorts.
+    ages
+        The ocean ages to pool. Any other age keeps its own rates.
+
+    Returns
+    -------
+    numpy.ndarray
+        The impact rates, as proportions, (draw, brood, month).
     """
     draws, broods, _ = cohorts.abundance.shape
     at_sea = np.zeros((draws, broods + max(ages), MONTHS), order="F")  # by ocean year
@@ -23,7 +36,8 @@ def shared_impact_rate(fish: Fish, where: Where, cohorts: Cohorts, ages: Sequenc
         at_sea[:, age : age + broods] += cohorts.abundance[..., _months(age)]
     rate = cohorts.monthly_impact_rate.copy(order="F")
     for age in ages:
-        # The deaths that all those contacts would have caused among fish of this age.
+        # Calculate the deaths that the contacts of all the pooled ages would have caused if every
+        # fish had been of this age.
         legal = fish.legal_share(fish.tags.ocean_as_age(age))
         add_up = fish.tags.by_month({**where, "age": tuple(ages)}, as_age=age)
         deaths = add_up(fish.contacts_by_stratum * fish.deaths_per_contact(legal))

@@ -32,14 +32,15 @@ from cvchinook.cohort.stock import (
 
 @dataclass(frozen=True)
 class Simulated:
-    """The truth about some simulated broods.
+    """The true history of some simulated broods.
 
     Attributes
     ----------
     cohorts
-        What happened to them, as a single draw, with the natural survival that each brood had.
+        Their abundance, impact and returns, as a single draw, with the natural survival that each
+        brood actually experienced.
     fates
-        The ``fish`` that met each ``fate``, in the columns that `expand` takes.
+        The number of ``fish`` with each ``fate``, in the columns that `expand` takes.
     """
 
     cohorts: Cohorts
@@ -51,7 +52,7 @@ class Simulated:
         return Simulated(_with_realised_survival(self.cohorts + other.cohorts), fates)
 
     def as_group(self, stock: Stock, released: Array | None = None) -> Group:
-        """Return the truth in the form of a reconstruction that saw every return."""
+        """Return the true values as a `Group` in which every return was sampled."""
         spawners = self.fates[~self.fates["fate"].isin([OCEAN, RIVER_CATCH])]
         brood = spawners["brood_year"] - stock.broods[0]
         age = spawners["run_year"] - spawners["brood_year"] - YOUNGEST_AGE
@@ -69,7 +70,10 @@ class Simulated:
 
 
 def _with_realised_survival(cohorts: Cohorts) -> Cohorts:
-    """Put in the survival that befell the fish, so an unfished projection meets the same."""
+    """Replace the expected natural survival with the survival that the fish experienced.
+
+    A projection without fishing then uses the same survival as the simulated cohorts did.
+    """
     survivors = np.zeros_like(cohorts.abundance)
     survivors[..., :-1] = cohorts.abundance[..., 1:]
     survivors[..., MONTHS - 1 :: MONTHS] += cohorts.returns
@@ -79,7 +83,7 @@ def _with_realised_survival(cohorts: Cohorts) -> Cohorts:
 
 
 def _binomial(rng: np.random.Generator | None, fish: Any, chance: Any) -> Array:
-    """Return how many fish a chance befalls: a binomial draw, or its mean without ``rng``."""
+    """Draw a binomial number of the ``fish``, or return its mean if ``rng`` is None."""
     if rng is None:
         return fish * chance
     return np.asarray(rng.binomial(np.asarray(fish, int), np.clip(chance, 0, 1)), float)
@@ -93,19 +97,28 @@ def simulate_cohorts(
     river_fates: Mapping[str, float],
     rng: np.random.Generator | None = None,
 ) -> Simulated:
-    """Follow broods from ocean age 2. Without ``rng``, every count is its expected value.
+    """Simulate broods forward in time from ocean age 2, month by month.
 
     Parameters
     ----------
+    stock
+        The stock's calendar, mortality rates and fishing rules.
     recruits
-        Fish at the start of ocean age 2, (brood,).
+        The number of fish at the start of ocean age 2, (brood,).
     maturation_rate
-        By (brood, age). It should be 1 at the oldest age.
+        The proportion that matures, (brood, age). It should be 1 at the oldest age.
     seasons
         One row for each ``year``, ``month``, ``fishery``, ``area`` and ocean ``age`` that is
-        fished, with its ``contact_rate``: the share of fish at sea that are brought to a boat.
+        fished, with its ``contact_rate``, the proportion of fish at sea brought to a boat.
     river_fates
-        The shares of returning fish that meet each river fate. They add to 1.
+        The proportion of the returning fish that has each river fate. The proportions sum to 1.
+    rng
+        The random number generator. If it is None, every count takes its expected value.
+
+    Returns
+    -------
+    Simulated
+        The true cohorts, and the fates of their fish.
     """
     catches = _exposure(stock, seasons)
     brood, step = catches["brood"].to_numpy(), catches["step"].to_numpy()
@@ -139,7 +152,7 @@ def simulate_cohorts(
 
 
 def _exposure(stock: Stock, seasons: pd.DataFrame) -> pd.DataFrame:
-    """Return the seasons that the stock's broods meet, with legal share and deaths per contact."""
+    """Return the seasons that fish these broods, with legal proportion and deaths per contact."""
     brood_year = seasons["year"] - seasons["age"] + (seasons["month"] >= stock.birthday_month)
     catches = seasons.assign(brood_year=brood_year)
     catches = catches[brood_year.isin(stock.broods) & seasons["age"].isin(stock.ages)]
@@ -157,7 +170,11 @@ def _exposure(stock: Stock, seasons: pd.DataFrame) -> pd.DataFrame:
 def _multinomial(
     rng: np.random.Generator | None, fish: Array, total: Any, owner: Any, chance: Array
 ) -> Array:
-    """Deal each owner's fish among its rows, which take ``chance`` out of its ``total``."""
+    """Divide each brood's ``fish`` among its rows, by a sequence of binomial draws.
+
+    ``owner`` is the brood of each row. A fish goes to a row with probability ``chance``/``total``,
+    and any fish that are left over go to no row.
+    """
     fish, total, dealt = fish.copy(), total.astype(float), np.zeros(len(owner))
     waiting = np.arange(len(owner))
     while len(waiting):
@@ -186,7 +203,7 @@ def _river(
 
 
 def with_strays(simulated: Simulated, share: float, rng: np.random.Generator | None) -> Simulated:
-    """Send a share of the escapement out of its basin. The fates gain a column ``basin``."""
+    """Move a proportion of the escapement out of its basin, and add a ``basin`` to the fates."""
     fates = simulated.fates
     spawners = fates[fates["fate"].isin(ESCAPEMENT)]
     away = _binomial(rng, spawners["fish"].to_numpy(), share)
@@ -204,7 +221,10 @@ def sample_tags(
     tagged_share: float,
     rng: np.random.Generator,
 ) -> pd.DataFrame:
-    """Return one row for each tag found, given each fate's sampling rate."""
+    """Sample the simulated fish, and return one row for each tag found, as `expand` takes them.
+
+    A fish yields a tag with probability ``tagged_share`` times the ``sampling_rate`` of its fate.
+    """
     rate = fates["fate"].map(sampling_rate).to_numpy(float)
     found = _binomial(rng, fates["fish"].to_numpy(), rate * tagged_share).astype(int)
     tags = fates.drop(columns="fish").assign(expansion=1 / rate, tagged_share=tagged_share)
@@ -212,6 +232,6 @@ def sample_tags(
 
 
 def misread(ages: Any, misreading: Array, rng: np.random.Generator) -> Any:
-    """Return the ages that a reader gives, from probabilities by (read age, true age)."""
+    """Draw the age read for each true age, from a confusion matrix, (read age, true age)."""
     true = np.minimum(np.asarray(ages) - YOUNGEST_AGE, len(misreading) - 1)
     return YOUNGEST_AGE + rng.multinomial(1, misreading.T[true]).argmax(axis=-1)

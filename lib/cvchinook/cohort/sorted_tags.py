@@ -21,8 +21,9 @@ _OPTIONAL = ["run_year", "drawn", "count_scaling", *RULE_KEYS, *FISHING_COLUMNS]
 
 
 class SortedTags:
-    """Tags in strata whose fish are alike: of one brood, and dead at the same time and way.
+    """A stock's tags, sorted into strata.
 
+    The fish of a stratum are of one brood, and died at the same time and in the same way.
     `cvchinook.cohort.expand` describes the arguments.
 
     Attributes
@@ -56,7 +57,7 @@ class SortedTags:
         return with_fishing_rules(self.stock, catches, self.conventions.cohort_sizes)
 
     def selected(self, strata: pd.DataFrame, where: Where) -> Mask:
-        """Tell which strata hold the selected tags."""
+        """Return whether each stratum matches the selection ``where``, (stratum,)."""
         chosen = np.ones(len(strata), bool)
         for column, wanted in where.items():
             if column not in strata:
@@ -66,20 +67,23 @@ class SortedTags:
         return chosen
 
     def ocean_as_age(self, age: int) -> pd.DataFrame:
-        """Return the ocean strata as they would be had their fish all been of one age."""
+        """Return the ocean strata with the brood years and lengths of fish of the given age."""
         if age not in self._at_age:
             self._at_age[age] = self._ocean_as_ages([age])
         return self._at_age[age]
 
     def _ocean_as_ages(self, ages: Sequence[int]) -> pd.DataFrame:
-        """Return `ocean_as_age` for each age, one below the other."""
+        """Return the tables of `ocean_as_age` for several ages, concatenated in that order."""
         strata = self.ocean.strata.drop(columns=["length_mean", "length_sd"])
         each_age = pd.concat([strata] * len(ages), ignore_index=True)
         each_age["brood_year"] += each_age["age"] - np.repeat(ages, len(strata))
         return self._with_rules(each_age)
 
     def by_month(self, where: Where, as_age: int | None = None) -> Tally:
-        """Return what adds up the selected ocean strata by brood and month."""
+        """Return the sparse matrix that sums the selected ocean strata by brood and month.
+
+        With ``as_age``, each stratum is assigned to the brood that was of that age at the time.
+        """
         key = ("ocean", as_age, *sorted(where.items()))
         if key not in self._tallies:
             stock, strata = self.stock, self.ocean.strata
@@ -91,7 +95,7 @@ class SortedTags:
         return self._tallies[key]
 
     def by_age(self, where: Where) -> Tally:
-        """Return what adds up the selected river strata by brood and age."""
+        """Return the sparse matrix that sums the selected river strata by brood and age."""
         key = ("river", *sorted(where.items()))
         if key not in self._tallies:
             stock, strata = self.stock, self.river.strata
@@ -115,7 +119,7 @@ class SortedTags:
 
 
 def _checked(tags: pd.DataFrame, by: Sequence[str]) -> pd.DataFrame:
-    """Return the columns that are used, once the needed ones are known to be there."""
+    """Check that the required columns and the fates are valid, and return the columns used."""
     for name in (*_NEEDED, *by):
         if name not in tags:
             raise InputError(f"The tags have no column {name!r}.")

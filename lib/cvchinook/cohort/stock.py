@@ -1,4 +1,4 @@
-"""What the engine needs to know about a stock, and the calendar that follows from it."""
+"""A stock's assumptions and fishing rules, and the calendar of broods, ages and months."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -27,7 +27,7 @@ GROUNDS = "spawning ground"
 FATES = (OCEAN, RIVER_CATCH, HATCHERY, GROUNDS)
 ESCAPEMENT = (HATCHERY, GROUNDS)
 
-#: Optional columns of the tags: the group of each one's release, and where a spawner was found.
+#: Optional columns of the tags: each tag's group of releases, and the basin in which it was found.
 RELEASE_GROUP, BASIN = "release_group", "basin"
 HOME, AWAY, UNKNOWN = "home", "away", "unknown"
 
@@ -36,14 +36,14 @@ HOME, AWAY, UNKNOWN = "home", "away", "unknown"
 class Stock:
     """A stock's calendar, mortality assumptions and fishing rules.
 
-    The tables hold rules. Their key columns are any of ``year``, ``month``, ``fishery``,
-    ``area``, ``brood_year`` and ``age`` (ocean age). A blank key matches everything, and the
-    matching row with the most keys wins.
+    Each table holds rules, whose key columns say which fish a row applies to. The keys are any of
+    ``year``, ``month``, ``fishery``, ``area``, ``brood_year`` and ``age`` (ocean age). A blank key
+    matches everything, and if several rows match, the one with the most keys is used.
 
     Attributes
     ----------
     birthday_month
-        On the first of this month (1 to 12) spawners have left the ocean and the rest age a year.
+        The month (1 to 12) on whose first day ocean age increases, after the spawners have left.
     broods
         The brood years to reconstruct, as a ``range``.
     oldest_age
@@ -58,23 +58,24 @@ class Stock:
     length_at_age
         Rules for ``length_mean`` and ``length_sd``, total length in inches.
     release_mortality
-        Rules for ``release_mortality``, the share of released fish that die.
+        Rules for ``release_mortality``, the proportion of released fish that die.
     minimum_legal_share
-        A floor on the legal share, so that one tag cannot imply unbounded contacts.
+        The smallest legal proportion allowed, so that one tag cannot imply unbounded contacts.
     youngest_spawner_age
-        Spawner reduction counts returns from this age.
+        The youngest age that spawner reduction counts.
     river_catch_escapes
         Whether spawner reduction counts fish caught in the river as escapement.
     oldest_reported_age
-        Older fish count in their cohorts, but have no rates, and a brood is complete without them.
+        The oldest age that has rates. Older fish still count in their cohorts, but a brood is
+        considered complete without them.
     brood_lengths
         Lengths fitted to single broods, which replace ``length_at_age`` under ``cohort_sizes``.
     shared_contact_ages
-        Ocean ages whose tags are pooled for the impact rates that natural-origin fish borrow.
+        Ocean ages whose tags are pooled for the impact rates applied to natural-origin fish.
     natural_river_catch
         Whether natural-origin fish are caught in the river, at the hatchery fish's rate.
     closed_years
-        Calendar years with no ocean fishing. In any other, a lack of tags may be chance.
+        Calendar years with no ocean fishing, in which the catch is known to be zero.
     simulated
         Marks every display and estimate as simulated.
     """
@@ -176,7 +177,7 @@ class Stock:
         return np.array([self.natural_mortality[min(i, last)] for i in range(len(self.ages))])
 
     def month_index(self, brood_year: Any, year: Any, month: Any) -> Any:
-        """Return the place of a calendar month on a brood's month axis."""
+        """Return the index of a calendar month, counted from the start of a brood's ocean age 2."""
         return MONTHS * (year - brood_year - 1) + month - self.birthday_month
 
     def ocean_age(self, brood_year: Any, year: Any, month: Any) -> Any:
