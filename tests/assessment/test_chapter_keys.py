@@ -87,7 +87,7 @@ def test_sex_strata_recover_the_maturation_that_pooled_scales_miss(tmp_path):
     def age_2_maturation(strata, counts):
         text = f"strata = '{strata}'\nscales = 'scales.csv'\nescapement = '{counts}.csv'"
         found = run(tmp_path, text, tables)
-        assert ("sexes' scales are pooled" in " ".join(found.notes)) == (strata == "pooled")
+        assert ("both sexes are pooled" in " ".join(found.notes)) == (strata == "pooled")
         return found.result.table("maturation_rate", "natural", age=2, brood_year=2002).estimate[0]
 
     assert age_2_maturation("sex", "by_sex") == pytest.approx(MATURATION[2], abs=0.002)

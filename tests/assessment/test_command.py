@@ -40,7 +40,7 @@ def test_a_projected_cohort_in_overlapping_exports_of_two_versions_is_recovered(
     estimates = pd.read_csv(tmp_path / "estimates.csv")
     assert list(estimates) == COLUMNS
     assert largest_error(estimates, TRUTH) < 1e-10
-    assert "every contacted fish counts as legal" in done.stdout
+    assert "every fish brought to a boat is treated as legal" in done.stdout
     audit = pd.read_csv(tmp_path / "audit.csv").set_index("reason")["rows"]
     assert audit["copy of an earlier row"] == len(older) + len(newer) - len(RECOVERIES)
     record = json.loads((tmp_path / "run.json").read_text("utf-8"))

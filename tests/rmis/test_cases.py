@@ -135,7 +135,7 @@ def test_a_damaged_release_file_is_named_and_the_fates_stay():
     found = run_case("repair-hides-fate", "recoveries.csv")
     assert audited(found) == {("used", "hatchery"): 4, ("used", "ocean catch"): 2}
     assert audited(found, "releases") == {("repaired", "damaged tag code restored"): 1}
-    assert any("releases.csv, as after a spreadsheet" in note for note in found.notes)
+    assert any("releases.csv, probably because a spreadsheet" in note for note in found.notes)
 
 
 def test_repaired_recoveries_keep_their_fates_in_a_table_of_their_own():

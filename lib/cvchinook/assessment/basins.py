@@ -35,7 +35,7 @@ class Homes:
         hatcheries = releases["hatchery"].fillna("")
         if stated:
             starts = tuple(map(plain_name, stated))
-            return cls(dict.fromkeys(hatcheries, starts), "the basin that the stock file states")
+            return cls(dict.fromkeys(hatcheries, starts), "the one that the stock file states")
         codes = releases["hatchery_location_code"].groupby(hatcheries).last().dropna()
         basins = {name: basin for name, code in codes.items() if (basin := places.basin_of(code))}
         units = " or ".join(sorted({unit for _, unit in basins.values()}))
@@ -64,15 +64,19 @@ class Homes:
     def finding(self, tags: pd.DataFrame) -> Finding:
         """Say what counts as home, given tags with their ``basin``, and flag it if in doubt."""
         if not self.starts:
-            note = "The hatchery's code gives no basin, so straying out of it is not estimated."
-            return Finding(notes=[Advised(note, "A stock file can state one as home_basin.")])
+            note = (
+                "The hatchery's location code does not identify a basin, so straying outside the "
+                "home basin is not estimated."
+            )
+            return Finding(notes=[Advised(note, "To estimate it, set home_basin in a stock file.")])
         at_home, away = tags[BASIN] == HOME, tags[BASIN] == AWAY
         names = tags.loc[at_home, "place"].value_counts().index.map(places.readable).tolist()
-        note = f"Home is {self.source}." + (f" It holds {first_few(names)}." if names else "")
+        note = f"The home basin is taken to be {self.source}."
+        note += f" It includes {first_few(names)}." if names else ""
         if away.sum() <= at_home.sum():
             return Finding(notes=[note])
-        advice = "If they are meant to return there, state that basin in a stock file: home_basin."
-        note = Advised(f"{note} Most spawners are found elsewhere.", advice)
+        advice = "If the fish are meant to return to another basin, set home_basin in a stock file."
+        note = Advised(f"{note} Most spawners are found outside it.", advice)
         return Finding([Flag(HOME_IN_DOUBT, (), np.array(True), ("out_of_basin_share",))], [note])
 
 

@@ -60,18 +60,19 @@ def doubtful_birthday(stock: Stock, basis: str, effects: pd.DataFrame) -> Findin
     if basis != ASSUMED:
         return Finding()
     note = (
-        f"The birthday, 1 {calendar.month_name[stock.birthday_month]}, is our default for this run."
+        "Maturing fish are assumed to have left the ocean by 1 "
+        f"{calendar.month_name[stock.birthday_month]}, which is our default birthday for this run."
     )
     near = effects[(effects["shift"].abs() == 1) & (effects["change"] > _MATTERS)]
     if near.empty:
         return Finding(notes=[note])
     most = near.loc[near["change"].idxmax()]
     note += (
-        f" A month {'later' if most['shift'] > 0 else 'earlier'} would move "
-        f"{_WORDS[most['quantity']]} at age {most['age']} by {100 * most['change']:.0f} points in "
-        "the median brood."
+        f" A birthday one month {'later' if most['shift'] > 0 else 'earlier'} would change the "
+        f"{_WORDS[most['quantity']]} rate at age {most['age']} by {100 * most['change']:.0f} "
+        "percentage points in the median brood."
     )
-    note = Advised(note, "State the birthday if it is known.")
+    note = Advised(note, "If you know when this stock leaves the ocean, give its birthday month.")
     found = []
     for quantity, rows in near.groupby("quantity"):
         cells = np.broadcast_to(np.isin(stock.ages, rows["age"]), stock.return_years.shape)

@@ -136,24 +136,29 @@ def _notes(
     notes = []
     if stock.size_limits is None:
         notes.append(
-            "No size limits were given, so every contacted fish counts as legal, and ocean impact "
-            "is landings plus drop-off."
+            "No size limits were given, so every fish brought to a boat is treated as legal to "
+            "keep. The ocean impact therefore includes landings and drop-off mortality, but no "
+            "release mortality."
         )
     if no_rule := audit.loc[audit["reason"].str.contains(NO_RULE), "rows"].sum():
         notes.append(
-            f"No size limit or length applies to {no_rule:,} ocean tags, so every fish contacted "
-            "with them counts as legal."
+            f"No size limit or length applies to {no_rule:,} ocean tags, so no deaths of "
+            "undersized fish are added for those tags."
         )
     if not (records.tags["fate"] == OCEAN).any():
         notes.append("No ocean catch is counted, so every ocean impact rate is zero.")
     if river.empty:
         notes.append(f"There are no river recoveries in {years_text(river.empty)}.")
     if gaps := [f"{site} in {years_text(years)}" for site, years in river.absent_sites.items()]:
-        notes.append(f"Main return sites report almost none of the stock: {'; '.join(gaps)}.")
+        notes.append(
+            "These sites usually receive many of the stock's spawners, but reported almost none "
+            f"in some years: {'; '.join(gaps)}."
+        )
     if natural is not None and natural.strata == "pooled":
         finding = (
-            "Both sexes' scales are pooled. Where surveys find more females than males, that "
-            "biases natural-origin maturation."
+            "The scales of both sexes are pooled. If the surveys are more likely to find females "
+            "than males, this biases the maturation rates of natural-origin fish."
         )
-        notes.append(Advised(finding, 'In the stock file, strata = "sex" ages them apart.'))
+        advice = 'To age each sex separately, set strata = "sex" in the stock file.'
+        notes.append(Advised(finding, advice))
     return notes

@@ -219,8 +219,9 @@ def _on_switches(conventions: Conventions) -> list[str]:
     if not off:
         return []
     return [
-        f"These conventions act only in the winter-run and fall-run reports: {', '.join(off)}. "
-        "Here they stay corrected, so these are not those papers' numbers."
+        "The published forms of these conventions apply only in the winter-run and fall-run "
+        f"reports: {', '.join(off)}. This reconstruction uses their corrected forms, so it does "
+        "not reproduce the numbers in those papers."
     ]
 
 

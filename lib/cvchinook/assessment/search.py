@@ -53,7 +53,8 @@ def search_text(text: str, columns: Sequence[str]) -> str:
     stocks = stocks.assign(tags=[sum(map(by_code.get, codes)) for codes in stocks["tag_codes"]])
     stocks = stocks.sort_values("tags", ascending=False, kind="stable")
     shown = stocks.drop(columns=["tagged", "tag_codes"]).fillna({"state": ""})
-    parts = [f"Tags are those recovered in {coastwide.years()[0]}-{coastwide.years()[-1]}."]
+    years = coastwide.years()
+    parts = [f"The tags column counts the tags that were recovered in {years[0]}-{years[-1]}."]
     parts.append(_table_text(shown.rename(columns={"birthday_month": "birthday"})))
     if len(stocks) > _MOST_WITH_GROUPS and not columns:
         return "\n\n".join([*parts, "Add words to narrow the search and see each stock's groups."])
@@ -62,7 +63,8 @@ def search_text(text: str, columns: Sequence[str]) -> str:
         parts.append(f'cvchinook reconstruct --hatchery "{stock.hatchery}" --run {stock.run}')
         for column in columns or _USUAL_COLUMNS:
             parts.append(_groups_text(own, column_name(column), in_full=bool(columns)))
-    return "\n\n".join([*parts, "Choose with --where COLUMN=VALUE, and compare with --by COLUMN."])
+    advice = "Select releases with --where COLUMN=VALUE, or compare groups with --by COLUMN."
+    return "\n\n".join([*parts, advice])
 
 
 def _groups_text(releases: pd.DataFrame, column: str, in_full: bool) -> str:

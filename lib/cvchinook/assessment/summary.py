@@ -32,7 +32,7 @@ _FORMATS = {
 }
 _MOST_PAIRS_PRINTED = 6
 _WIDTH = 96
-_NONE_TYPICAL = "Every rate has a flag that points to missing fish, so none is summarized here."
+_NONE_TYPICAL = "Every rate is flagged for missing fish, so none is summarized here."
 
 
 class Summarised(Protocol):
@@ -115,7 +115,7 @@ def html(found: Summarised) -> str:
     rates = rates.set_index(["group", "label"]).rename_axis(["origin", "rate"])
     percentages = rates[["median", "lowest", "highest"]].map("{:.2%}".format)
     shown = percentages.assign(years=rates["years"])
-    about = "Rates are over the years with no flag that points to missing fish."
+    about = "The rates are summarized over the years that are not flagged for missing fish."
     sentences = [f"{scope}. {about if len(rates) else _NONE_TYPICAL}", *found.notes]
     tables = [shown, found.comparison, flag_counts(found.estimates), found.audit]
     return display_html(name, sentences, *(table_html(each, None) for each in tables if len(each)))
@@ -151,7 +151,7 @@ def _rates(found: Summarised) -> list[str]:
     lines = []
     for group, rates in table.groupby("group"):
         origin = found.origin if group == "hatchery" else str(group)
-        title = f"{origin.capitalize()} fish, where no flag points to missing fish"
+        title = f"{origin.capitalize()} fish, in years not flagged for missing fish"
         lines.append(f"{title:<56}{'Median':>9}{'Lowest':>9}{'Highest':>9}{'Years':>7}")
         for rate in rates.itertuples():
             spec = f">9{rate_format(rate.quantity)}"
@@ -163,11 +163,11 @@ def _rates(found: Summarised) -> list[str]:
 def _comparisons(comparison: pd.DataFrame) -> list[list[str]]:
     pairs = comparison.groupby(["group", "versus"])
     if len(pairs) > _MOST_PAIRS_PRINTED:
-        return [[f"{len(pairs):,} pairs of groups share broods. comparison.csv compares them."]]
+        return [[f"{len(pairs):,} pairs of groups have broods in common. See comparison.csv."]]
     sections = []
     for (group, versus), rows in pairs:
         lines = [
-            f"Means over shared broods. A is {group}, and B is {versus}.",
+            f"Means over the broods in common. A is {group}, and B is {versus}.",
             f"{'':<36}{'A':>9}{'B':>9}{'A - B':>9}{'95% interval':>22}{'Broods':>8}",
         ]
         for row in rows.itertuples():
@@ -178,7 +178,7 @@ def _comparisons(comparison: pd.DataFrame) -> list[list[str]]:
             mark = " *" if row.flag.replace(SIMULATED, "") else ""
             lines.append(f"  {label:<34}{means}{interval:>22}{row.broods:>8}{mark}")
         if any(line.endswith("*") for line in lines):
-            lines.append("  * Some of these broods have a flag, which comparison.csv gives.")
+            lines.append("  * Some of these broods are flagged. The flags are in comparison.csv.")
         sections.append(lines)
     return sections
 

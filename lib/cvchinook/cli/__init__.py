@@ -37,7 +37,7 @@ def _options(
         typer.Option("--version", callback=_print_version, is_eager=True, help="Show the version."),
     ] = False,
 ) -> None:
-    """Central Valley Chinook salmon science: reports and cohort reconstructions."""
+    """Build reports on Central Valley Chinook salmon, and reconstruct cohorts from their tags."""
 
 
 def _use_one_thread_for_matrices() -> None:

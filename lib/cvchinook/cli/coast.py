@@ -22,42 +22,63 @@ _MOST_WORKERS_BY_DEFAULT = 8
 
 
 def coast(
-    draws: Annotated[int, typer.Option(metavar="N", help="Bootstrap draws for each stock.")] = 1000,
-    seed: Annotated[int, typer.Option(metavar="S", min=0, help="Gives each stock its seed.")] = 0,
+    draws: Annotated[
+        int, typer.Option(metavar="N", help="The number of bootstrap draws for each stock.")
+    ] = 1000,
+    seed: Annotated[
+        int,
+        typer.Option(metavar="S", min=0, help="The seed from which each stock's seed is derived."),
+    ] = 0,
     min_tags: Annotated[
-        int, typer.Option(metavar="N", min=1, help="Skip stocks with fewer recovered tags.")
+        int, typer.Option(metavar="N", min=1, help="Skip stocks with fewer than N recovered tags.")
     ] = 200,
     birthday: Annotated[
         list[str] | None,
         typer.Option(
             metavar="[HATCHERY:]RUN=MONTH",
-            help="In place of the usual month, as in spring=5. Repeatable.",
+            help="The month by whose first day a run's spawners have left the ocean, such as "
+            "spring=5. It replaces the default for that run. Repeat the option for other runs.",
         ),
     ] = None,
     releases: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="An RMIS export. Default: the study data.")
+        Path | None,
+        typer.Option(metavar="FILE", help="An RMIS release export. The default is the study data."),
     ] = None,
     recoveries: Annotated[
-        list[Path] | None, typer.Option(metavar="FILE", help="An RMIS export. Repeatable.")
+        list[Path] | None,
+        typer.Option(metavar="FILE", help="An RMIS recovery export. Repeat it for more files."),
     ] = None,
     workers: Annotated[
         int | None,
-        typer.Option(metavar="N", min=1, help="Local processes. Default: one a core, up to 8."),
+        typer.Option(
+            metavar="N",
+            min=1,
+            help="The number of local processes. The default is one for each core, up to 8.",
+        ),
     ] = None,
     scheduler: Annotated[
-        str | None, typer.Option(metavar="ADDRESS", help="Use a running Dask cluster instead.")
+        str | None,
+        typer.Option(
+            metavar="ADDRESS", help="Use the Dask cluster at this address, not local processes."
+        ),
     ] = None,
     out: Annotated[
-        Path, typer.Option(metavar="DIR", help="Where results go. A rerun resumes from here.")
+        Path,
+        typer.Option(
+            metavar="DIR",
+            help="The folder for the results. A rerun reuses the stocks that are finished there.",
+        ),
     ] = Path("reports/coast"),
 ) -> None:
-    """Reconstruct every hatchery stock with enough tags, into one table and one figure."""
+    """Reconstruct every hatchery stock that has enough tags, and summarize the results."""
     if workers is not None and scheduler is not None:
         raise InputError("Give --workers or --scheduler, not both: a cluster has its own workers.")
     if bool(releases) != bool(recoveries):
         raise InputError("Give both --releases and --recoveries, or neither for the study data.")
     if out.is_file() or (out / "run.json").exists():
-        raise InputError(f"{out} holds something else. Choose another --out.")
+        raise InputError(
+            f"{out} is a file, or holds another command's results. Choose another --out."
+        )
     check_writable(out, out.glob("*.csv"))
 
     from multiprocessing import active_children
@@ -108,7 +129,7 @@ def _draw(result: Coast, plan: Plan, path: Path) -> None:
     overview = result.overview()
     if overview.empty:
         path.unlink(missing_ok=True)  # an earlier run's figure would mislead
-        say(f"There is no figure: no stock has {FEWEST_BROODS} complete broods.")
+        say(f"No figure was drawn, because no stock has {FEWEST_BROODS} complete broods.")
         return
     title, caption = overview_words(
         overview, result.estimates, plan.records.years, FEWEST_BROODS, plan.records.simulated
@@ -130,17 +151,19 @@ def _summarise(result: Coast, plan: Plan, out: Path) -> None:
     print(f"Stocks: {done.sum()} reconstructed, {skipped.sum()} skipped, {failed.sum()} failed.")
     if result.resumed:
         print(
-            f"Resumed: {result.resumed} came from an earlier run with the same settings and data."
+            f"Resumed: {result.resumed} came from an earlier run with the same settings and data, "
+            "and did not need to be reconstructed again."
         )
     for reason, same in stocks[skipped].groupby(plan.stocks["reason"]):
         runs = ", ".join(f"{count} {run}" for run, count in same["run"].value_counts().items())
-        print(f"Skipped, {reason or 'records that support no reconstruction'}: {runs}.")
+        print(f"Skipped, {reason or 'records that cannot be reconstructed'}: {runs}.")
     if plan.unplaced:
         print(f"Left out: {plan.unplaced:,} tags that match no release with a hatchery and a run.")
-    print("No size limits are applied, so ocean impact is landings plus drop-off.")
+    print("No size limits are applied, so ocean impact counts only landings and drop-off deaths.")
     print(f"Results are in {out}. Its stocks.csv lists every stock, with the reason for any skip.")
     if failed.any():
         lines = (f"{s.hatchery}, {s.run} run: {s.reason}" for s in stocks[failed].itertuples())
-        raise RunError("\n  ".join(["These stocks failed. A rerun tries only them.", *lines]))
+        heading = "These stocks failed. Run the same command again to retry only these stocks."
+        raise RunError("\n  ".join([heading, *lines]))
     if not done.any():
         raise InputError("No stock could be reconstructed.")

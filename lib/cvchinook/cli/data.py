@@ -18,7 +18,10 @@ app = typer.Typer(no_args_is_help=True, help="Get the study data, or write examp
 def fetch(
     names: Annotated[
         list[str] | None,
-        typer.Argument(metavar="[REPORT]...", help="Only what these reports need. Default: all."),
+        typer.Argument(
+            metavar="[REPORT]...",
+            help="Fetch only the files that these reports need. The default is every report.",
+        ),
     ] = None,
 ) -> None:
     """Download the studies' public files into the cache, and verify them."""
@@ -43,7 +46,7 @@ def example(
     name: Annotated[str, typer.Argument(help="The report whose inputs to simulate.")],
     folder: Annotated[Path, typer.Argument(help="A new or empty folder.")],
 ) -> None:
-    """Write a report's simulated input files, as a pattern for your own."""
+    """Write a report's simulated input files, which you can use as templates for your own."""
     from cvchinook.reporting.catalog import find_report
     from cvchinook.sources import Study, write_example
 

@@ -12,7 +12,10 @@ from cvchinook.terminal import say
 def reconstruct(
     files: Annotated[
         list[str] | None,
-        typer.Argument(metavar="[STOCK.toml]", help="A stock file, or fall-run or winter-run."),
+        typer.Argument(
+            metavar="[STOCK.toml]",
+            help="A stock file, or the name of a bundled one, such as fall-run or winter-run.",
+        ),
     ] = None,
     releases: Annotated[
         list[str] | None, typer.Option(metavar="FILE", help="An RMIS release export.")
@@ -24,43 +27,71 @@ def reconstruct(
         list[str] | None,
         typer.Option(
             metavar="NAME",
-            help="Keep this hatchery; repeat to pool several. With no files, use coastwide data.",
+            help="Use this hatchery's releases. Repeat the option to pool several hatcheries. If "
+            "you name no files, the coastwide study data are used.",
         ),
     ] = None,
     broods: Annotated[
-        str | None, typer.Option(metavar="FIRST-LAST", help="Default: all that have returned.")
+        str | None,
+        typer.Option(
+            metavar="FIRST-LAST",
+            help="The brood years to reconstruct. The default is all that the recoveries cover.",
+        ),
     ] = None,
     run: Annotated[
         str | None,
-        typer.Option(metavar="fall|winter|spring|...", help="Needed if there are several runs."),
+        typer.Option(
+            metavar="fall|winter|spring|...",
+            help="The run to reconstruct. It is required if the releases include several runs.",
+        ),
     ] = None,
     where: Annotated[
         list[str] | None,
         typer.Option(
             metavar="COLUMN=VALUE",
-            help="Keep these releases, as in release_water=marine. Repeat it for more values or "
-            "columns.",
+            help="Use only the releases that have this value, such as release_water=marine. "
+            "Repeat the option for more values or columns.",
         ),
     ] = None,
     tag_codes: Annotated[
-        str | None, typer.Option(metavar="FILE", help="Keep the releases with these tag codes.")
+        str | None,
+        typer.Option(
+            metavar="FILE", help="Use only the releases whose tag codes are in this file."
+        ),
     ] = None,
     by: Annotated[
         str | None,
-        typer.Option(metavar="COLUMN", help="Compare groups of releases, as by release_age."),
+        typer.Option(
+            metavar="COLUMN",
+            help="Group the releases by this column, such as release_age, and compare the groups.",
+        ),
     ] = None,
     birthday_month: Annotated[
         int | None,
         typer.Option(
-            metavar="M", help="By its first day spawners have left the sea. Default: by run."
+            metavar="M",
+            help="The month (1 to 12) by whose first day the spawners have left the ocean. The "
+            "remaining fish become a year older on that day. The default depends on the run.",
         ),
     ] = None,
-    draws: Annotated[int, typer.Option(metavar="N", help="0 gives point estimates.")] = 1000,
-    seed: Annotated[int, typer.Option(metavar="S", help="Seed of the random numbers.")] = 0,
-    conventions: Annotated[str, typer.Option(metavar="corrected|published")] = "corrected",
-    out: Annotated[Path, typer.Option(metavar="DIR", help="Where the tables go.")] = Path(
-        "reconstruction"
-    ),
+    draws: Annotated[
+        int,
+        typer.Option(
+            metavar="N", help="The number of bootstrap draws. Use 0 for point estimates only."
+        ),
+    ] = 1000,
+    seed: Annotated[int, typer.Option(metavar="S", help="The seed of the random numbers.")] = 0,
+    conventions: Annotated[
+        str,
+        typer.Option(
+            metavar="corrected|published",
+            help="Whether to apply our corrections to the method, or to follow the calculations "
+            "behind the published results.",
+        ),
+    ] = "corrected",
+    out: Annotated[
+        Path, typer.Option(metavar="DIR", help="The folder in which to write the results.")
+    ] = Path("reconstruction"),
 ) -> None:
     """Reconstruct a coded-wire-tagged stock from RMIS exports or the coastwide data."""
     stock, more_recoveries = _sort_arguments(files or [], bool(recoveries))
@@ -99,7 +130,7 @@ def _sort_arguments(files: list[str], has_recoveries: bool) -> tuple[str | None,
     tables = [name for name in files if name not in stocks]
     if len(stocks) > 1:
         raise InputError(
-            f"Give one stock file; got {', '.join(stocks)}. Put quotes round a name with spaces."
+            f"Give one stock file; got {', '.join(stocks)}. Put quotes around a name with spaces."
         )
     if tables and not has_recoveries:
         raise InputError(
@@ -111,11 +142,16 @@ def _sort_arguments(files: list[str], has_recoveries: bool) -> tuple[str | None,
 def stocks(
     text: Annotated[
         list[str] | None,
-        typer.Argument(metavar="[WORD ...]", help="Part of a hatchery's name, a run or a state."),
+        typer.Argument(
+            metavar="[WORD ...]", help="Words to search for in the hatchery names, runs and states."
+        ),
     ] = None,
     by: Annotated[
         list[str] | None,
-        typer.Option(metavar="COLUMN", help="List the groups of this release column. Repeatable."),
+        typer.Option(
+            metavar="COLUMN",
+            help="List each stock's releases, grouped by this column. Repeat it for more columns.",
+        ),
     ] = None,
 ) -> None:
     """Search the coastwide stocks, and list their groups of releases."""
@@ -125,11 +161,12 @@ def stocks(
 
 
 def new_stock(
-    path: Annotated[Path, typer.Argument(metavar="[STOCK.toml]", help="A new file.")] = Path(
-        "stock.toml"
-    ),
+    path: Annotated[
+        Path, typer.Argument(metavar="[STOCK.toml]", help="The file to create.")
+    ] = Path("stock.toml"),
     example: Annotated[
-        str, typer.Option(metavar="starter|fall-run|winter-run", help="The file to start from.")
+        str,
+        typer.Option(metavar="starter|fall-run|winter-run", help="The bundled stock file to copy."),
     ] = "starter",
 ) -> None:
     """Write a commented stock file to fill in. It never overwrites a file."""

@@ -10,7 +10,8 @@ from cvchinook.errors import InputError
 from cvchinook.writing import filling_folder
 
 Names = Annotated[
-    list[str] | None, typer.Argument(metavar="[NAME]...", help="Reports; all if none is named.")
+    list[str] | None,
+    typer.Argument(metavar="[NAME]...", help="The names of the reports. The default is all."),
 ]
 
 
@@ -18,18 +19,31 @@ def report(
     names: Names = None,
     parameters: Annotated[
         list[str] | None,
-        typer.Option("-p", "--parameter", metavar="KEY=VALUE", help="See `cvchinook list`."),
+        typer.Option(
+            "-p",
+            "--parameter",
+            metavar="KEY=VALUE",
+            help="Set a parameter of the report. Repeat the option to set several. `cvchinook "
+            "list` shows each report's parameters.",
+        ),
     ] = None,
     data: Annotated[
         str | None,
-        typer.Option(metavar="study|example|DIR", help="Default: study if present, else example."),
+        typer.Option(
+            metavar="study|example|DIR",
+            help="Use the study data, simulated example data, or your own files in a folder. The "
+            "default is the study data if they are present, and otherwise the example data.",
+        ),
     ] = None,
-    out: Annotated[Path, typer.Option(metavar="DIR", help="Where reports go.")] = Path("reports"),
+    out: Annotated[
+        Path, typer.Option(metavar="DIR", help="The folder in which to write the reports.")
+    ] = Path("reports"),
     solutions: Annotated[
-        bool, typer.Option(help="Whether the files hold the exercises' solutions.")
+        bool, typer.Option(help="Include the solutions to the chapters' exercises.")
     ] = True,
     word: Annotated[
-        bool, typer.Option("--word", help="Also write each as report.docx, for editing in Word.")
+        bool,
+        typer.Option("--word", help="Also write each report as report.docx, for editing in Word."),
     ] = False,
 ) -> None:
     """Run notebooks and write each as an HTML report with its tables and figures."""

@@ -45,63 +45,84 @@ SIMULATED = "simulated"
 
 #: The flags that point to missing fish, and their meanings.
 MISSING_FISH = {
-    INCOMPLETE: "Some of its returns are missing or still at sea, and are not projected. Rates "
-    "are too high and early survival is too low.",
-    INCLUDES_INCOMPLETE: "One of the broods in this run is incomplete.",
-    FROM_JACKS: "The rest of the brood is projected from its two-year-olds, which say little: "
-    "early survival can be out severalfold.",
-    FROM_YOUNGEST: "The ages seen so far usually give under a quarter of this stock's returns, so "
-    "the projected size of the brood says little.",
-    NO_CARCASSES: "The spawning grounds may not have been searched, so straying is too low.",
-    LACKS_OLDEST: "The run includes a brood outside those reconstructed.",
-    NO_RIVER: "No fish of the stock was recorded in fresh water in a year when the brood was due.",
-    SITE_ABSENT: "A site that usually has a fifth or more of the spawners reported almost none "
-    "in a year when the brood was due, so its returns are probably too low.",
-    UNEXPANDED: "Over a tenth of the brood's tags have no expansion, so its counts are too low.",
-    NO_RELEASE: "One of the broods in this run has no tagged release.",
-    PART_YEAR: "Some of the catch of these fish was made before the recoveries begin.",
-    NO_SCALES: "A site's fish were counted but have no ages, so they are left out of that year.",
-    OVER_COUNT: "A year's tags imply more hatchery fish than the count of both origins, so its "
-    "natural-origin spawners are taken as none.",
-    NOT_CHOSEN: "Hatchery fish of a brood or hatchery that was left out are still in a year's "
-    "count of both origins, so its natural-origin spawners are too high.",
-    SCANT_SPAWNERS: "A year in which the brood was due has under a fifth of the stock's usual "
-    "spawners per fish caught at sea. If their tags went unreported, fishing rates are too high.",
-    PART_LACKS_RETURNS: "A fifth of the brood's ocean catch is from releases that were almost "
-    "never found in a river, so its fishing rates are too high.",
+    INCOMPLETE: "Some of the brood's returns were not sampled or are still in the ocean, and they "
+    "are not projected. Its maturation and fishing rates are therefore too high, and its early "
+    "survival is too low.",
+    INCLUDES_INCOMPLETE: "One of the broods that returned in this run year is incomplete.",
+    FROM_JACKS: "Only the brood's two-year-olds have been observed, and the older ages are "
+    "projected from them. They are a poor predictor, so early survival can be wrong by a factor "
+    "of several.",
+    FROM_YOUNGEST: "The ages observed so far usually make up less than a quarter of this stock's "
+    "returns, so the projected size of the brood is very uncertain.",
+    NO_CARCASSES: "No tags were recovered from spawning grounds in a year when the brood "
+    "returned. The grounds may not have been surveyed, in which case straying is underestimated.",
+    LACKS_OLDEST: "The run year includes a brood that is outside the range of broods "
+    "reconstructed.",
+    NO_RIVER: "No fish of the stock was recorded in fresh water in a year when the brood was due "
+    "to return.",
+    SITE_ABSENT: "A site that usually receives a fifth or more of the spawners reported almost "
+    "none in a year when the brood was due to return, so the brood's returns are probably too low.",
+    UNEXPANDED: "More than a tenth of the brood's recovered tags have no expansion for the "
+    "sampling rate, so its estimated numbers of fish are too low.",
+    NO_RELEASE: "One of the broods in this run year had no tagged release, so its fish are not "
+    "counted.",
+    PART_YEAR: "These fish were already exposed to fishing before the recovery records begin, so "
+    "part of their catch is missing.",
+    NO_SCALES: "The fish at one site were counted, but there are no scales from which to age "
+    "them, so they are left out of that year.",
+    OVER_COUNT: "In one year, the tags imply more hatchery fish than the total count of both "
+    "origins. The number of natural-origin spawners in that year is therefore set to zero.",
+    NOT_CHOSEN: "A year's count of both origins includes hatchery fish from a brood or hatchery "
+    "that was not selected. Those fish cannot be subtracted, so the number of natural-origin "
+    "spawners is too high.",
+    SCANT_SPAWNERS: "In a year when the brood was due to return, the number of spawners per fish "
+    "caught in the ocean was less than a fifth of the stock's usual value. (A group of releases "
+    "is also flagged if its returns per fish caught are less than a tenth of the other groups'.) "
+    "If the spawners' tags were not reported, the fishing rates are too high.",
+    PART_LACKS_RETURNS: "More than a fifth of the brood's ocean catch came from releases that "
+    "were almost never recovered in a river, so the brood's fishing rates are too high.",
 }
 MEANINGS = MISSING_FISH | {
-    PROJECTED: "Some returns are still at sea, or were not sampled. They are projected from the "
-    "maturation rates of recent broods, and the interval allows for that.",
-    BIRTHDAY_MATTERS: "The birthday is our default, and one a month earlier or later moves this "
-    "rate by over 0.05 in the median brood.",
-    HOME_IN_DOUBT: "Home is taken to be the hatchery's basin, but the fish may be released and "
-    "meant to return elsewhere.",
-    ALL_MATURE: "Every fish still at sea at the oldest age is taken to mature.",
-    FEW_TAGS: "The estimate rests on fewer than 20 tags.",
-    FEW_SCALES: "The estimate rests on fewer than 20 scales.",
-    FEW_KNOWN_SCALES: "The aging correction rests on fewer than 20 scales at an age.",
-    SMALL_RUN: "The natural-origin run is so small that chance deaths, which the interval leaves "
-    "out, move the rate.",
-    UNDERSIZED: "Most fish contacted at this age are too small to keep, so the impact depends "
-    "heavily on the assumed lengths.",
-    UNCLIPPED: "The brood has no clipped tags. Only electronic sampling finds it.",
-    LATE_RELEASE: "Many fish were released months after ocean age 2 began. Early survival is "
-    "projected back to that day, and is too high.",
-    LIMITS_CARRIED: "The table of size limits ends before a year in which these fish were caught, "
-    "so each season's latest limit is used.",
-    ONE_TAG: "A single tag stands for over a quarter of the fish behind the estimate.",
-    HOMING: "Spawners seem to have been caught in salt water after the birthday. They count as "
-    "immature, so maturation is too low, and ocean impact at the next age is too high.",
-    BIRTHDAY: "The spawners are found long after the birthday, or before it, so fish are put at "
-    "the wrong age.",
-    UNLIKE_STOCKS: "The brood holds stocks that return at different ages, so its rates depend on "
-    "how many of each were released.",
-    MARK_SELECTIVE: "Over a tenth of the catch was in fisheries that release unclipped fish, so "
-    "the borrowed fishing rates are too high.",
-    LENGTHS_DIFFER: "The table of lengths does not fit the measured catch, so the deaths of "
-    "undersized fish are probably too low.",
-    SIMULATED: "The files are simulated.",
+    PROJECTED: "Some of the brood's returns are still in the ocean or were not sampled. They are "
+    "projected from the maturation rates of recent broods, and the interval includes the "
+    "uncertainty of that projection.",
+    BIRTHDAY_MATTERS: "The birthday is the default for this run. Moving it by one month changes "
+    "this rate by more than 5 percentage points in the median brood.",
+    HOME_IN_DOUBT: "Most spawners were found outside the basin that is assumed to be their home. "
+    "The fish may have been released in another basin and intended to return there.",
+    ALL_MATURE: "Every fish that is still in the ocean at the oldest age is assumed to mature, so "
+    "this rate is an assumption and not an estimate.",
+    FEW_TAGS: "Fewer than 20 tags were recovered for this estimate or for one of its parts, such "
+    "as the fish that matured or the fish that remained in the ocean.",
+    FEW_SCALES: "Fewer than 20 scales were read at this age, or at all older ages combined.",
+    FEW_KNOWN_SCALES: "The correction for aging error is based on fewer than 20 scales of known "
+    "age, either at this age or at all older ages combined.",
+    SMALL_RUN: "The natural-origin run is so small that random variation in the number of deaths "
+    "affects the rate. The interval does not include that variation.",
+    UNDERSIZED: "Most of the fish that are brought to a boat at this age are below the size "
+    "limit, so the estimated impact depends heavily on the assumed lengths.",
+    UNCLIPPED: "The brood's tagged fish did not have their adipose fins clipped, so they are "
+    "found only where the catch or escapement is sampled electronically.",
+    LATE_RELEASE: "A quarter or more of the brood was released at least three months after ocean "
+    "age 2 began. Abundance is calculated back to the start of that age as if the fish had been "
+    "in the ocean, so early survival is too high.",
+    LIMITS_CARRIED: "Some of these fish were caught after the last year in the table of size "
+    "limits, so the most recent limit for each month, fishery and area is used.",
+    ONE_TAG: "A single tag represents more than a quarter of the fish on which the estimate is "
+    "based.",
+    HOMING: "Some fish that were on their way to spawn appear to have been caught in salt water "
+    "after the birthday. They are counted as immature, so the maturation rate is too low, and the "
+    "ocean impact rate at the next age is too high.",
+    BIRTHDAY: "The spawners are found either long after the assumed birthday or before it, so "
+    "some fish are assigned to the wrong age.",
+    UNLIKE_STOCKS: "The brood combines stocks that return at different ages, so its rates depend "
+    "on how many fish of each stock were released.",
+    MARK_SELECTIVE: "More than a tenth of the catch was taken in fisheries that release unclipped "
+    "fish. The hatchery fish's fishing rates, which are applied to natural-origin fish as a "
+    "proxy, are therefore too high for them.",
+    LENGTHS_DIFFER: "The landed fish were much shorter than the table of length at age predicts, "
+    "so the deaths of fish below the size limit are probably underestimated.",
+    SIMULATED: "The input files are simulated, so the estimate does not describe a real stock.",
 }
 
 RETURN_COUNTS = (

@@ -15,9 +15,9 @@ from cvchinook.rmis.tag_codes import RESTORED
 _MOST_NAMED = 5
 #: What follows when the recoveries lack a column.
 _WITHOUT = {
-    "tag_status": "every tag code counts as decoded",
-    "sample_type": "fish counted twice cannot be found",
-    "recovery_id": "copied rows cannot be found",
+    "tag_status": "every tag is assumed to have been read correctly",
+    "sample_type": "fish that were counted twice cannot be identified",
+    "recovery_id": "duplicate rows cannot be identified",
 }
 
 
@@ -44,30 +44,36 @@ def on_records(
         )
     if len(unmatched):
         codes = first_few(unmatched["tag_code"].tolist())
-        notes.append(f"Tag codes that identify no single release: {codes}.")
+        notes.append(f"These recovered tag codes do not identify a single release: {codes}.")
     kept = audit[audit["outcome"] != LEFT_OUT]
     if repeated := kept.loc[kept["reason"].str.contains(REPEATED_KEY), "rows"].sum():
         notes.append(
             f"{repeated:,} recoveries share an agency, run year and identifier with a different "
-            "record. All were kept."
+            "record. They are not exact copies, so all of them were kept."
         )
     restored = kept[(kept["table"] == "releases") & kept["reason"].str.contains(RESTORED)]
     if len(restored):
         notes.append(
-            f"Tag codes are damaged in {releases.attrs.get('file', 'the releases')}, as after a "
-            f"spreadsheet took them for numbers. Codes restored: {restored['rows'].sum():,}."
+            f"Tag codes are damaged in {releases.attrs.get('file', 'the releases')}, probably "
+            "because a spreadsheet read them as numbers. Number of codes restored: "
+            f"{restored['rows'].sum():,}."
         )
     if revised := audit.loc[audit["reason"] == SUPERSEDED, "rows"].sum():
         finding = (
             f"{revised:,} recoveries differ between exports, and the newer record is used. From "
             f"oldest to newest, the exports are taken to be {', '.join(oldest_first(recoveries))}."
         )
-        notes.append(Advised(finding, 'If that is wrong, put "old" or "new" in their names.'))
-    lacking = [f"{name} ({so})" for name, so in _WITHOUT.items() if recoveries[name].isna().all()]
+        advice = 'If that order is wrong, put "old" or "new" in the names of the files.'
+        notes.append(Advised(finding, advice))
+    lacking = [name for name in _WITHOUT if recoveries[name].isna().all()]
     if lacking:
-        notes.append(f"The recoveries have no {', no '.join(lacking)}.")
+        sentences = (f"The recoveries have no {name}, so {_WITHOUT[name]}." for name in lacking)
+        notes.append(" ".join(sentences))
     if all(releases[f"{mark}_count"].isna().all() for mark in UNTAGGED):
-        notes.append("The releases give no untagged fish, so counts are of tagged fish alone.")
+        notes.append(
+            "The releases give no numbers of untagged fish, so the estimates count tagged fish "
+            "alone."
+        )
     return notes
 
 

@@ -47,10 +47,11 @@ def homing_catch(tally: Tally) -> Finding:
     areas = _most_of(fish, ocean_area(tags["recovery_location_code"]))
     note = (
         f"Fish caught in {', '.join(calendar.month_name[month] for month in months)} seem to have "
-        f"been on their way to spawn ({first_few(areas)}), but they count as immature and a year "
-        "older."
+        f"been on their way to spawn ({first_few(areas)}), but because they were caught after the "
+        "birthday, they are counted as immature and a year older."
     )
-    note = Advised(note, f"A later birthday counts them as mature{_terminal_entry(tally, homing)}")
+    advice = f"A later birthday would count them as mature{_terminal_entry(tally, homing)}"
+    note = Advised(note, advice)
     on_older = Flag(flags.HOMING, BY_BROOD_AND_AGE, among_older, apart_from=flags.RETURN_COUNTS)
     return Finding([*resting_on(stock, flags.HOMING, of_the_run), on_older], [note])
 
@@ -113,7 +114,7 @@ def _terminal_entry(tally: Tally, homing: Mask) -> str:
     there = homing & place.isin(places)
     months = _main_months(fish[there], tags[there], tally.stock.birthday_month)
     entry = f"{key} = {json.dumps(places)}, month = {months}"
-    return f", and so does this in a stock file: terminal_fisheries = [{{ {entry} }}]"
+    return f", and so would this line in a stock file: terminal_fisheries = [{{ {entry} }}]"
 
 
 def _main_months(fish: pd.Series, tags: pd.DataFrame, birthday_month: int) -> list[int]:
@@ -138,8 +139,8 @@ def mark_selective(tally: Tally) -> Finding:
         if selective[where].sum() > _NOTABLE / 2 * tally.fish[where].sum()
     ]
     note = (
-        f"Mark-selective fisheries took {' and '.join(shares)}. They release unclipped fish, so "
-        "these rates are too high for natural-origin fish."
+        f"Mark-selective fisheries took {' and '.join(shares)}. Those fisheries release unclipped "
+        "fish, so the fishing rates estimated here are too high for natural-origin fish."
     )
     found = resting_on(tally.stock, flags.MARK_SELECTIVE, cells, counts=False)
     return Finding(found, [note] if shares else [])
@@ -162,8 +163,8 @@ def short_catch(tally: Tally) -> Finding:
         return Finding()
     note = (
         f"At ocean age {', '.join(map(str, ages))}, landed fish are up to {median.max():.0f} "
-        "inches shorter than length_at_age says."
+        "inches shorter than the mean lengths in the length_at_age table."
     )
-    note = Advised(note, "Its ages must be ocean ages, not calendar ages.")
+    note = Advised(note, "Check that the table gives ocean ages, not calendar ages.")
     cells = np.broadcast_to(np.isin(stock.ages, ages), stock.return_years.shape)
     return Finding(resting_on(stock, flags.LENGTHS_DIFFER, cells, counts=False), [note])

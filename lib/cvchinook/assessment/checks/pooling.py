@@ -35,12 +35,13 @@ def pooled_parts(tally: Tally, releases: pd.DataFrame) -> Finding:
     if lacking.any():
         notes.append(
             "These releases were caught at sea but almost never found in a river: "
-            f"{first_few(of_lacking)}. Broods: {years_text(broods[lacking])}."
+            f"{first_few(of_lacking)}. The broods affected are {years_text(broods[lacking])}."
         )
     if unlike.any():
         notes.append(
-            "One hatchery's stocks return at ages half a year or more apart, so the pooled rates "
-            f"describe none of them. Broods: {years_text(broods[unlike])}."
+            "The stocks of one hatchery differ by half a year or more in their mean age at "
+            "return, so the pooled rates describe none of them well. The broods affected are "
+            f"{years_text(broods[unlike])}."
         )
     reported = np.isin(tally.stock.ages, tally.stock.reported_ages)
     found_flags = [

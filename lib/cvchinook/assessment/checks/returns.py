@@ -59,8 +59,8 @@ def scant_spawners(tally: Tally, river: RiverYears) -> Finding:
         return Finding()
     cells = np.isin(stock.return_years, years) & np.isin(stock.ages, stock.reported_ages)
     note = (
-        f"The spawners of {years_text(years)} are under a fifth of what that year's ocean catch "
-        "implies. Their tags may not have been reported."
+        f"In {years_text(years)}, the number of spawners is less than a fifth of the number "
+        "expected from the ocean catch. The spawners' tags may not have been reported."
     )
     return Finding(resting_on(stock, flags.SCANT_SPAWNERS, cells), [note])
 
@@ -77,8 +77,8 @@ def run_timing(tally: Tally) -> Finding:
         return Finding()
     usual = calendar.month_name[(birthday + months_on - 1) % MONTHS + 1]
     note = (
-        f"The median spawner is found in {usual}, which does not fit a birthday on 1 "
-        f"{calendar.month_name[birthday]}."
+        f"The median month in which spawners are found is {usual}, which does not fit a birthday "
+        f"on 1 {calendar.month_name[birthday]}."
     )
-    note = Advised(note, "Choose a month shortly before it, in the same year.")
+    note = Advised(note, "Choose a birthday month shortly before spawning, in the same year.")
     return Finding([Flag(flags.BIRTHDAY, (), np.array(True))], [note])
