@@ -27,24 +27,25 @@
 # # Winter-run carcass survey
 #
 # Each summer, crews on the upper Sacramento River collect the carcasses of endangered winter-run
-# Chinook. How many of the fish came from Livingston Stone hatchery, and do they live and spawn
-# like the others?
+# Chinook. This report estimates how many of the fish came from Livingston Stone National Fish
+# Hatchery. It then compares hatchery-origin and natural-origin fish in their timing, location,
+# age, length, sex ratio and spawning success.
 #
-# This report follows the U.S. Fish and Wildlife Service's *Upper Sacramento River Winter Chinook
-# Salmon Carcass Survey: 2022 Annual Report* ([USFWS
-# 2023](../../docs/bibliography.md#usfws-2023)). Its equations keep that report's numbers, and
-# captions name the tables and figures that they repeat.
+# The report follows the *Upper Sacramento River Winter Chinook Salmon Carcass Survey: 2022 Annual
+# Report* of the U.S. Fish and Wildlife Service ([USFWS
+# 2023](../../docs/bibliography.md#usfws-2023)). The equations are numbered as they are in that
+# report, and the captions name the USFWS tables and figures to which ours correspond.
 
 # %% tags=["parameters"]
 data = "auto"  # Where the files come from: study, example, a folder, or auto
 year = 2022  # The season to report
-in_river_se = 0.0  # Standard error of the in-river run; 0 takes any in the season totals
-escapement = ""  # The folder of an escapement report, whose relative error is used instead
-author = ""  # Who prepared the report
-agency = ""  # The agency that it comes from
-commentary = ""  # A text file of remarks, shown as a section of their own
-draws = 10000  # Draws behind the intervals on the run, pHOS and PNI
-seed = 0  # Seed of the random numbers
+in_river_se = 0.0  # The standard error of the in-river run; 0 uses the one in the season totals
+escapement = ""  # The folder of an escapement report, whose relative error replaces in_river_se
+author = ""  # The person who prepared the report
+agency = ""  # The agency that issues the report
+commentary = ""  # A text file of remarks, which are shown in a section of their own
+draws = 10000  # The number of random draws for the intervals of the run, pHOS and PNI
+seed = 0  # The seed of the random numbers
 
 # %%
 import numpy as np
@@ -98,16 +99,23 @@ if records is not None:
     spawned = females.query("spawn == 'spawned'")
 
 # %% tags=["hide-input"]
+#: The page's words for the two ends of an interval.
+LIMITS = {"Lower": "Lower limit", "Upper": "Upper limit"}
 #: What each missing input is, what its file is called, and what the report lacks without it.
 WANTED = [
-    (records, "a record of each carcass", "carcasses.csv", "sections on origins, timing or places"),
+    (
+        records,
+        "a record of each carcass",
+        "carcasses.csv",
+        "sections on origin, timing or location",
+    ),
     (
         totals,
         "the season's totals",
         "season_totals.csv",
-        "figures for broodstock or PNI",
+        "estimates of the broodstock or of the hatchery's genetic influence",
     ),
-    (season.tags, "the tags read, by code", "tag_counts.csv", "estimates of the run by origin"),
+    (season.tags, "the counts of tags by code", "tag_counts.csv", "estimates of the run by origin"),
 ]
 absent = [wanted for given, *wanted in WANTED[: 3 if marked is None else 2] if given is None]
 if absent and source.kind != "study":
@@ -117,9 +125,12 @@ if absent and source.kind != "study":
 def verdict(test: Comparison, name: str) -> str:
     """Word a test's result, or what it lacks."""
     if test.lacks:
-        return f"The {name} test was not made: it needs {test.lacks}."
-    finding = "The origins differ" if test.significant else "The origins do not differ clearly"
-    return f"{finding} ({name}, {p_text(test.p_value)})."
+        return f"The {name} test could not be carried out, because it needs {test.lacks}."
+    finding = "significant" if test.significant else "not significant"
+    return (
+        f"The difference between the origins is {finding} at the 5% level ({name} test, "
+        f"{p_text(test.p_value)})."
+    )
 
 
 def interval(name: str, spec: str) -> str:
@@ -129,7 +140,7 @@ def interval(name: str, spec: str) -> str:
 def by_origin(values: pd.Series, spec: str, fish: str = "fish") -> str:
     """Word a value for each origin that has one."""
     parts = [
-        f"{value:{spec}} of {origin}-origin {fish}" for origin, value in values.dropna().items()
+        f"{value:{spec}} among {origin}-origin {fish}" for origin, value in values.dropna().items()
     ]
     return listed(parts, f"unknown, since no {fish} could be assessed")
 
@@ -142,22 +153,25 @@ def date_text(day: float) -> str:
 def against_limit(name: str, limit: float, wanted: str) -> str:
     value, lower, upper = run.loc[name, ["estimate", "lower", "upper"]]
     meets = value >= limit if wanted == "minimum" else value < limit
-    doubt = ", though the interval includes it" if lower < limit < upper else ""
+    caveat = ", although the interval includes that limit" if lower < limit < upper else ""
     return (
-        f"({name}) is {value:.2f} ({interval(name, '.2f')}), which "
-        f"{'meets' if meets else 'fails'} the recommended {wanted} of {limit:.2f}{doubt}."
+        f"({name}) is {value:.2f} (95% interval {interval(name, '.2f')}), which "
+        f"{'meets' if meets else 'does not meet'} the recommended {wanted} of {limit:.2f}{caveat}."
     )
 
 
 # %% tags=["hide-input", "nbval-check-output"]
+PHOS_CARD = f"Hatchery proportion of spawners (pHOS), recommended below {HIGHEST_PHOS:.2f}"
+PNI_CARD = f"Proportionate natural influence (PNI), recommended {LOWEST_PNI} or more"
 cards, points, detail = {}, [], ""
 if has_run:
     hatchery_run = steps.hatchery_run
     finding = (
         f"An estimated {hatchery_run:,.0f} hatchery-origin fish returned in {year}, "
-        f"{hatchery_run / totals.total_run:.1%} of a run of {totals.total_run:,.0f}."
+        f"making up {hatchery_run / totals.total_run:.1%} of a total run of "
+        f"{totals.total_run:,.0f}."
     )
-    detail = f"The 95% interval is {interval('hatchery_run', ',.0f')}. "
+    detail = f"The 95% interval of that estimate is {interval('hatchery_run', ',.0f')} fish. "
     cards = {"Total run": f"{totals.total_run:,.0f}", "Hatchery-origin run": f"{hatchery_run:,.0f}"}
 elif totals is not None:
     finding = f"An estimated {steps.clipped:,.0f} fin-clipped hatchery fish returned in {year}."
@@ -169,7 +183,7 @@ else:
         f"Of {len(fish):,} carcasses recorded in {year}, {from_hatchery:,} "
         f"({from_hatchery / len(fish):.0%}) were of hatchery origin."
     )
-    detail = "Without the season's totals, they cannot be expanded to a run. "
+    detail = "These counts cannot be expanded to the whole run without the season's totals. "
     cards = {"Carcasses recorded": f"{len(fish):,}", "Of hatchery origin": f"{from_hatchery:,}"}
     if marked is not None:
         value, lower, upper = marked.loc["pHOS", ["estimate", "lower", "upper"]]
@@ -177,48 +191,55 @@ else:
             f"An estimated {value:.0%} of the fish that spawned in the river in {year} were of "
             f"hatchery origin (95% interval {lower:.0%} to {upper:.0%})."
         )
-        detail = f"Marked carcasses give {marked.loc['females', 'estimate']:,.0f} females there. "
+        detail = (
+            f"The mark-recapture estimate is that {marked.loc['females', 'estimate']:,.0f} "
+            "females spawned in the river. "
+        )
         cards = {
             "Females in the river": f"{marked.loc['females', 'estimate']:,.0f}",
-            "Of hatchery origin": f"{marked.loc['hatchery_females', 'estimate']:,.0f}",
-            f"pHOS, advised below {HIGHEST_PHOS:.2f}": f"{value:.2f}",
+            "Hatchery-origin females": f"{marked.loc['hatchery_females', 'estimate']:,.0f}",
+            PHOS_CARD: f"{value:.2f}",
         }
     if year in season.runs.index:
         printed = season.runs.loc[year]
         detail += (
-            f"USFWS prints {printed['hatchery_run']:,.0f} hatchery-origin fish in a run of "
+            f"USFWS reports {printed['hatchery_run']:,.0f} hatchery-origin fish in a total run of "
             f"{printed['total_run']:,.0f}."
         )
 if run is not None:
-    cards[f"pHOS, advised below {HIGHEST_PHOS:.2f}"] = f"{run.loc['pHOS', 'estimate']:.2f}"
+    cards[PHOS_CARD] = f"{run.loc['pHOS', 'estimate']:.2f}"
     judged = against_limit("pHOS", HIGHEST_PHOS, "maximum")
     points.append(
-        f"**In the river.** The hatchery share of spawners {judged} It leaves out the "
-        f"{totals.hatchery_broodstock:,} hatchery fish kept as broodstock, which count in the run."
+        f"**Spawners in the river.** The proportion of hatchery-origin spawners {judged} This "
+        f"proportion excludes the {totals.hatchery_broodstock:,} hatchery-origin fish that were "
+        "kept as broodstock, although they are counted in the run."
     )
 if has_pni:
-    cards[f"PNI, advised {LOWEST_PNI} or more"] = f"{run.loc['PNI', 'estimate']:.2f}"
+    cards[PNI_CARD] = f"{run.loc['PNI', 'estimate']:.2f}"
     detail += f"The proportionate natural influence {against_limit('PNI', LOWEST_PNI, 'minimum')}"
 is_printed_season = source.kind == "study" and year == REPORT_YEAR
 if is_printed_season:
-    detail += f" USFWS prints a PNI of {PRINTED_PNI}."
+    detail += f" USFWS reports a PNI of {PRINTED_PNI}."
 if records is not None and not (latest := females[females["year"] == year]).empty:
     halves = latest.groupby("origin")["day"].median()
-    halves = [f"of {origin}-origin females by {date_text(day)}" for origin, day in halves.items()]
-    points.append(f"**Timing.** The survey had found half {listed(halves)}.")
+    halves = [f"{date_text(day)} for {origin}-origin fish" for origin, day in halves.items()]
+    points.append(
+        "**Timing.** The median date on which fresh female carcasses were found was "
+        f"{listed(halves)}."
+    )
 if has_counts:
     for title, name, words, fish in (
-        ("Age", "age 2", "Two-year-olds were", "males"),
-        ("Sex", "female", "Females were", "carcasses"),
-        ("Pre-spawn mortality", "unspawned", "The share that died unspawned was", "females"),
+        ("Age", "age 2", "The proportion of two-year-olds was", "males"),
+        ("Sex", "female", "The proportion of females was", "carcasses"),
+        ("Pre-spawn mortality", "unspawned", "The proportion that died unspawned was", "females"),
     ):
         points.append(f"**{title}.** {words} {by_origin(shares[name][year], '.1%', fish)}.")
     unspawned, others = counts["unspawned"].loc[year].sum()
     if not has_pni and unspawned + others:
         cards["Females that died unspawned"] = f"{unspawned / (unspawned + others):.1%}"
 if absent:
-    lacks = "; ".join(f"without {what}, there are no {result}" for what, _, result in absent)
-    points.append(f"**Not covered.** For {year}, {lacks}.")
+    lacks = " ".join(f"Without {what}, there are no {result}." for what, _, result in absent)
+    points.append(f"**Inputs that are not available for {year}.** {lacks}")
 page.answer(finding, detail)
 page.key_numbers(cards)
 page.say("\n".join(f"- {point}" for point in points))
@@ -243,8 +264,8 @@ if not runs.empty:
     page.figure(
         figure,
         "run_size",
-        "The run by origin, including the fish kept at the hatchery."
-        + (f" The runs of {span(as_printed)} are as USFWS prints them." if len(as_printed) else ""),
+        "The size of the run by origin, including the fish that were kept at the hatchery."
+        + (f" The values for {span(as_printed)} are from USFWS (2023)." if len(as_printed) else ""),
         alt=f"Stacked bars of the hatchery- and natural-origin run, {span(runs.index)}.",
         headline=True,
     )
@@ -253,43 +274,50 @@ if not runs.empty:
 page.commentary(commentary, author, agency)
 
 # %% [markdown]
-# ## What changed, and what to bear in mind
+# ## Comparison with earlier years
 
 # %% tags=["hide-input", "nbval-check-output"]
 points = []
 total_run = runs["total_run"].dropna()
 if {year, year - 1} <= set(total_run.index):
-    point = f"**Since last year.** The run was {total_run[year]:,.0f}, against "
+    point = f"**Change since last year.** The run was {total_run[year]:,.0f} fish, compared with "
     point += f"{total_run[year - 1]:,.0f} in {year - 1}."
     if (share := (runs["hatchery_run"] / total_run).loc[year - 1 : year]).notna().all():
-        point += f" Its hatchery share went from {share[year - 1]:.0%} to {share[year]:.0%}."
+        point += (
+            f" The proportion of hatchery-origin fish went from {share[year - 1]:.0%} to "
+            f"{share[year]:.0%}."
+        )
     points.append(point)
 if {year, year - 3} <= set(total_run.index):
     points.append(
-        f"**Replacement.** Most of these fish were spawned by the run of {year - 3}, which was "
-        f"{total_run[year - 3]:,.0f}. The cohort replacement rate is therefore "
-        f"{total_run[year] / total_run[year - 3]:.2f}. Below 1, the run has not replaced itself."
+        "**Replacement.** Most winter-run fish return at age 3, so most of this run are the "
+        f"offspring of the {year - 3} run, which numbered {total_run[year - 3]:,.0f} fish. The "
+        "cohort replacement rate, which is the ratio of the two runs, is therefore "
+        f"{total_run[year] / total_run[year - 3]:.2f}. A rate below 1 means that the parents did "
+        "not replace themselves."
     )
 of_hatchery = season.ages.query("origin == 'hatchery' and sex == 'both'")
 age_4 = of_hatchery["age_4"].droplevel(["origin", "sex"]).dropna()
 if len(age_4) > 5 and age_4.idxmax() == year:
     points.append(
-        f"**Older fish.** Four-year-olds were {age_4[year]:.1%} of the hatchery fish, the most in "
-        f"{span(age_4.index)}."
-        + " USFWS puts that down to weak returns at ages 2 and 3."
+        f"**Older fish.** Four-year-olds made up {age_4[year]:.1%} of the hatchery-origin fish, "
+        f"which is the highest proportion in {span(age_4.index)}."
+        + " USFWS attributes this to weak returns at ages 2 and 3."
         * is_printed_season
     )
 if is_printed_season:
     points.append(
-        f"**A respite.** PNI had been below {LOWEST_PNI} in each of 2016–2021. USFWS expects "
-        "the gain not to last, because so few fish came back at ages 2 and 3. It sees little "
-        "lasting improvement until more natural-origin fish can be trapped for broodstock."
+        f"**The improvement in PNI may be temporary.** PNI was below {LOWEST_PNI} in every year "
+        "from 2016 to 2021. USFWS does not expect this year's higher value to last, because so "
+        "few fish returned at ages 2 and 3. It expects little lasting improvement until more "
+        "natural-origin fish can be trapped for broodstock."
     )
 if has_run and (kept := totals.hatchery_broodstock / hatchery_run) > 0.25:
     points.append(
-        f"**The hatchery run may be too high** beside those of other years. Broodstock make up "
-        f"{kept:.0%} of it. USFWS warns that fish kept are counted in full, while those let go "
-        "from the trap tend to be missed by the survey."
+        "**The hatchery-origin run may be too high** relative to the estimates for other years, "
+        f"because broodstock make up {kept:.0%} of it. USFWS warns that the fish kept as "
+        "broodstock are all counted, whereas the fish that are released from the trap tend to be "
+        "missed by the survey."
     )
 if points:
     page.say("\n".join(f"- {point}" for point in points))
@@ -299,9 +327,10 @@ else:
 # %% [markdown]
 # ## Origin of the carcasses
 #
-# The hatchery clips each juvenile's adipose fin and puts a coded-wire tag in its snout. A carcass
-# is of **hatchery origin** if the fin is clipped, or if the fin cannot be judged and a tag is
-# found. All others count as **natural origin**.
+# The hatchery clips each juvenile's adipose fin and inserts a coded-wire tag into its snout. A
+# carcass is classed as **hatchery origin** if its adipose fin is clipped, or if the state of the
+# fin cannot be determined and a tag is found. All other carcasses are classed as **natural
+# origin**.
 
 # %% tags=["hide-input", "nbval-check-output"]
 if season.carcasses is None:
@@ -323,18 +352,21 @@ else:
     page.table(
         table.rename_axis("Record"),
         "origins",
-        f"What became of all {len(fish):,} records of {year}, by the carcass's condition. Those "
-        "set aside are left out when the origins are compared.",
+        f"The classification of all {len(fish):,} carcass records from {year}, by the condition "
+        "of the carcass. Records that are set aside are excluded from the comparisons between "
+        "origins.",
         dict.fromkeys(table, ",d"),
     )
     coded = fish["tag_code"].notna()
     unlisted = sorted(set(fish.loc[coded & fish["age"].isna(), "tag_code"]))
     intact = (coded & (fish["clip"] == "intact")).sum()
     remarks = {
-        "No record has a tag code. Hatchery fish whose fin could not be judged therefore count "
-        "as natural, and Jumpstart fish cannot be set aside.": not coded.any(),
-        f"Records with a tag code but an intact fin ({intact:,}) count as natural.": intact,
-        "These codes have no known brood year, so their fish are not aged: "
+        "No record has a tag code. Hatchery fish whose fin could not be assessed are therefore "
+        "classed as natural origin, and fish from the Jumpstart releases in Battle Creek cannot be "
+        "identified and set aside.": not coded.any(),
+        f"Records that have a tag code but an intact fin ({intact:,}) are classed as natural "
+        "origin.": intact,
+        "The following tag codes have no known brood year, so their fish could not be aged: "
         f"{listed(map(plain, unlisted[:20]))}{' among others' * (len(unlisted) > 20)}.": unlisted,
     }
     used = fish[fish["set_aside"] == ""]
@@ -348,9 +380,12 @@ else:
     below = (used["river_mile"] < LOWEST_MILE).sum()
     partly = (used["partly_spawned"] & (used["sex"] == "female")).sum()
     remarks |= {
-        f"Females marked Partial ({partly:,}) had begun to spawn, and count as spawned.": partly,
-        f"Records with {listed(gaps)} are left out only where that value is needed.": gaps,
-        f"Those below mile {LOWEST_MILE} ({below:,}) are left out of ages and sex ratios.": below,
+        f"Females that were recorded as partly spawned ({partly:,}) are counted as having "
+        "spawned.": partly,
+        f"Records with {listed(gaps)} are excluded only from the analyses that need the missing "
+        "value.": gaps,
+        f"Carcasses found downstream of river mile {LOWEST_MILE} ({below:,}) are excluded from the "
+        "age compositions and sex ratios.": below,
     }
     if any(remarks.values()):
         page.say(" ".join(remark for remark, holds in remarks.items() if holds))
@@ -358,18 +393,21 @@ else:
 # %% [markdown]
 # ## The hatchery-origin run
 #
-# Decay hides fin clips, so only fresh carcasses are trusted. Of $T_F$ fresh carcasses, $H_F$ are
-# of hatchery origin. That share is applied to the $T_{NF}$ non-fresh ones. With $H_U$ of unknown
-# condition, the sum is scaled from all $T$ carcasses to the mark-recapture estimate $N$ of fish
-# in the river. The hatchery fish kept as broodstock, $B$, are then added:
+# Decay makes a fin clip hard to recognize, so the proportion of hatchery-origin fish is estimated
+# from fresh carcasses. Of the $T_F$ fresh carcasses, $H_F$ are of hatchery origin. Equation 1
+# applies that proportion to the $T_{NF}$ non-fresh carcasses. Equations 2 and 3 add the $H_U$
+# hatchery-origin carcasses of unknown condition, and scale the sum up from the $T$ carcasses
+# observed to $N$, the mark-recapture estimate of the number of fish in the river. They then add
+# $B$, the hatchery-origin fish that were kept as broodstock for spawning at the hatchery:
 #
 # $$ H_{NF} = H_F\, T_{NF} / T_F \tag{1} $$
 #
 # $$ H_{\mathrm{clipped}} = \frac{H_{NF} + H_F + H_U}{T}\, N + B \tag{2, 3} $$
 #
-# Those fish are shared among the tag codes by the tags read, $t_i$. Each code is raised for the
-# juveniles that missed their clip, a share $1 - c_i$. The codes are added, and strays from other
-# runs are taken out:
+# These clipped fish are then divided among the tag codes in proportion to $t_i$, the number of
+# tags that were read with code $i$. Only a proportion $c_i$ of the juveniles with that code were
+# successfully clipped, so dividing by $c_i$ accounts for the unclipped fish. The hatchery-origin
+# run, $H$, is the sum over all codes except those of strays from other runs:
 #
 # $$ H = \sum_{i\ \mathrm{not\ stray}} \frac{H_{\mathrm{clipped}}}{c_i}\,
 # \frac{t_i}{\sum_j t_j} \tag{4-7} $$
@@ -409,7 +447,13 @@ else:
         }
     table = pd.DataFrame(working.values(), list(working), ["Working", "Fish"])
     table = table.reset_index(names="Hatchery-origin fish").rename(index=lambda row: row + 1)
-    page.table(table.rename_axis("Step"), "expansion", "Appendix A, step by step.", ",.2f")
+    page.table(
+        table.rename_axis("Step"),
+        "expansion",
+        "The steps in the estimate of the hatchery-origin run, following USFWS's Appendix A.",
+        ",.2f",
+        labels={"Working": "Calculation"},
+    )
 
 # %% tags=["hide-input"]
 if has_run:
@@ -422,38 +466,52 @@ if has_run:
         "fish": "All fish (step 5)",
     }
     table = by_tag.assign(programme=by_tag["programme"].str.capitalize())[list(HEADERS)]
-    caption = "Steps 4 and 5, by tag code."
+    caption = (
+        "The division of the clipped fish among the tag codes (step 4), and the correction for "
+        "unclipped fish (step 5)."
+    )
     if source.kind == "study":
         codes = listed(TAG_CORRECTIONS["tag_code"])
-        caption += f" Codes {codes} follow the appendix's working: its table has one tag more."
+        caption += (
+            f" For codes {codes}, we use the counts in USFWS's worked calculation. The table in "
+            "the same appendix lists one more tag for each."
+        )
     page.table(
         table.rename(columns=HEADERS).rename_axis("Tag code"),
         "expansion_by_tag",
         caption,
         {"Clipped fish (step 4)": ",.1f", "Share clipped": ".2%", "All fish (step 5)": ",.1f"},
+        labels={"Share clipped": "Proportion clipped"},
     )
     if not totals.in_river_se and source.kind != "study":
-        page.advise("Give the run's error as -p in_river_se=N, or as -p escapement=FOLDER.")
+        page.advise(
+            "The intervals treat the in-river run as exact. Give its standard error as -p "
+            "in_river_se=N, or name the folder of an escapement report as -p escapement=FOLDER."
+        )
     jumpstart = by_tag.loc[by_tag["programme"] == "jumpstart", "fish"].sum()
     page.say(
         f"Of the **{hatchery_run:,.0f}** hatchery-origin fish, {jumpstart:,.0f} came from the "
-        f"Jumpstart releases in Battle Creek. The estimate rests on {totals.fresh_hatchery:,} "
-        f"fresh hatchery carcasses, and its 95% interval is {interval('hatchery_run', ',.0f')}. "
+        "Jumpstart releases in Battle Creek. The estimate of the hatchery-origin run is based on "
+        f"{totals.fresh_hatchery:,} fresh hatchery-origin carcasses, and its 95% interval is "
+        f"{interval('hatchery_run', ',.0f')}. "
         + (
-            f"That includes a standard error of {totals.in_river_se:,.0f} in the mark-recapture "
-            "estimate."
+            f"The interval allows for a standard error of {totals.in_river_se:,.0f} fish in the "
+            "mark-recapture estimate."
             if totals.in_river_se
-            else "No standard error is given for the mark-recapture estimate, so the interval "
-            "treats it as exact and is too narrow."
+            else "No standard error was given for the mark-recapture estimate, so the interval "
+            "treats that estimate as exact and is therefore too narrow."
         )
     )
 
 # %% [markdown]
-# ## The run, from the marked carcasses
+# ## The mark-recapture estimate of the run
 #
-# This season's capture histories are public, for females. They give a Cormack-Jolly-Seber
-# estimate with constant detection and persistence. It is split by the hatchery share of the fresh
-# carcasses, raised for the fish of each tag code that missed their clip.
+# For this season, the capture histories of the marked female carcasses are public. We use them to
+# estimate the number of females in the river with a Cormack-Jolly-Seber model, in which the
+# probabilities that a carcass is detected and that it persists between surveys are both constant.
+# The number of hatchery-origin females is that estimate multiplied by the hatchery-origin
+# proportion of the fresh female carcasses, with a correction for the unclipped fish of each tag
+# code.
 
 # %% tags=["hide-input"]
 if marked is None:
@@ -468,17 +526,20 @@ else:
     page.table(
         table.rename(columns={"Printed": "Official"}).rename_axis("Fish"),
         "marked_carcasses",
-        "Estimates and 95% intervals, beside the official figures.",
+        "Our estimates and their 95% intervals, compared with the official estimates.",
         ",.0f",
+        labels=LIMITS,
     )
     gaps = marked["estimate"] / marked["printed"] - 1
     page.say(
-        f"Our females differ by {gaps['females']:+.1%} from the official figure, whose model is "
-        "not public. The constant model fits poorly here, so the intervals are too narrow. "
-        f"The last row takes USFWS's printed total run as an input, and differs by "
-        f"{gaps['hatchery_run']:+.1%} from its hatchery run. It should be lower: the fish kept as "
-        "broodstock were mostly of hatchery origin, and they are in none of the public files. "
-        "Nor is the sex ratio at the trap, by which the agencies add the males."
+        f"Our estimate of the number of females differs by {gaps['females']:+.1%} from the "
+        "official estimate, whose model is not public. The constant model fits these data "
+        "poorly, so our intervals are too narrow.\n\n"
+        "The last row multiplies the total run that USFWS reports by the hatchery-origin "
+        f"proportion in the river. The result differs by {gaps['hatchery_run']:+.1%} from USFWS's "
+        "hatchery-origin run. We expect it to be lower, because the fish kept as broodstock were "
+        "mostly of hatchery origin, and they do not appear in the public files. Those files also "
+        "lack the sex ratio at the trap, which the agencies use to estimate the number of males."
     )
     ends = marked[["estimate", "lower", "upper"]]
     page.estimates(
@@ -495,9 +556,12 @@ else:
 # %% [markdown]
 # ## The hatchery's genetic influence
 #
-# Fish adapt to where they breed. **pHOS** is the hatchery-origin share of the river's spawners,
-# and **pNOB** the natural-origin share of the hatchery's broodstock. The **proportionate natural
-# influence** weighs one against the other:
+# A population adapts to the environment in which it breeds, so its genetic makeup depends on how
+# many fish move between the hatchery and the river. **pHOS** is the proportion of the fish
+# spawning in the river that are of hatchery origin, and **pNOB** is the proportion of the
+# hatchery's broodstock that is of natural origin. The **proportionate natural influence** (PNI)
+# combines the two. The closer it is to 1, the more the population is shaped by selection in the
+# river instead of in the hatchery:
 #
 # $$ \mathrm{PNI} = \frac{\mathrm{pNOB}}{\mathrm{pNOB} + \mathrm{pHOS}} $$
 
@@ -517,18 +581,25 @@ else:
     page.table(
         table.rename(columns=str.capitalize).rename_axis("Measure"),
         "influence",
-        "Estimates, 95% intervals and the limits for a population essential to recovery.",
+        "The three measures of hatchery influence, with 95% intervals. The recommended values are "
+        "the Hatchery Scientific Review Group's limits for a population that is essential to "
+        "recovery.",
         ".3f",
+        labels=LIMITS,
     )
     if not has_pni:
-        page.say("*PNI needs a pNOB, and either it or pHOS must be above zero.*")
+        page.say("*PNI cannot be calculated, because pNOB is unknown or pNOB and pHOS are both 0.*")
     elif totals.pnob is None:
-        page.say("No pNOB is given, so it is the natural-origin share of all the fish kept.")
+        page.say(
+            "The season's totals do not give pNOB, so it is calculated as the natural-origin "
+            "proportion of all the fish that were kept at the hatchery."
+        )
     elif pd.notna(kept := totals.natural_share_kept) and abs(kept - pnob) > 0.005:
         other = natural_influence(kept, run.loc["pHOS", "estimate"])
         page.say(
-            f"pNOB is as given. Of all the fish kept at the hatchery, {kept:.0%} were of natural "
-            f"origin, which would make PNI {other:.2f}."
+            "The value of pNOB is taken from the season's totals. Of all the fish that were kept "
+            f"at the hatchery, {kept:.0%} were of natural origin. If that proportion were used as "
+            f"pNOB instead, PNI would be {other:.2f}."
         )
 
 # %% tags=["hide-input"]
@@ -536,31 +607,36 @@ if has_pni:
     figure, axes = plots.panels(height=3.2)
     phos = np.linspace(0, HIGHEST_PHOS, 2)
     least_pnob = phos * LOWEST_PNI / (1 - LOWEST_PNI)
-    axes.fill_between(phos, least_pnob, 1, color=plots.PALETTE[0], alpha=0.15, label="Both met")
+    axes.fill_between(
+        phos, least_pnob, 1, color=plots.PALETTE[0], alpha=0.15, label="Both limits met"
+    )
     axes.axline((0, 0), (phos[1], least_pnob[1]), color=plots.GREY, label=f"PNI = {LOWEST_PNI}")
     axes.axvline(HIGHEST_PHOS, color=plots.GREY, ls="--", label=f"pHOS = {HIGHEST_PHOS:.2f}")
     axes.hlines(pnob, *run.loc["pHOS", ["lower", "upper"]], color=plots.INK)
     axes.plot(run.loc["pHOS", "estimate"], pnob, "o", color=plots.INK, label=year, clip_on=False)
     axes.set(xlim=(0, 1), ylim=(0, 1))
-    axes.set(xlabel="pHOS (share of river spawners)", ylabel="pNOB (share of broodstock)")
+    axes.set(xlabel="pHOS (proportion of river spawners)", ylabel="pNOB (proportion of broodstock)")
     plots.shared_legend(figure)
     page.figure(
         figure,
         "influence",
-        f"The season of {year} against the two limits, with the 95% interval of pHOS.",
+        f"The values of pHOS and pNOB in {year}. The horizontal line through the point is the 95% "
+        "interval of pHOS. In the shaded region, both pHOS and PNI meet their recommended limits.",
         alt="The season's pHOS and pNOB as a point, and the region that meets both limits.",
     )
 
 # %% [markdown]
 # ## Timing
 #
-# Females die near their nests, so fresh female carcasses show when and where fish spawned. The
-# Anderson-Darling test compares two whole distributions.
+# Females die near their nests, so fresh female carcasses indicate when and where the fish
+# spawned. We compare the dates of the two origins with the Anderson-Darling test, which is
+# sensitive to differences in the spread and shape of two distributions as well as in their
+# centers.
 
 
 # %% tags=["hide-input"]
 has_earlier = records is not None and (records["year"] < year).any()
-EARLIER = "The black line pools the earlier years that have records." if has_earlier else ""
+EARLIER = "The black lines combine all earlier years that have records." if has_earlier else ""
 
 
 def draw_shares(panel: Axes, fish: pd.DataFrame, column: str, origin: str, width: int) -> None:
@@ -589,8 +665,8 @@ def distributions(fish: pd.DataFrame, column: str, width: int, unit: str) -> Axe
         if len(values):
             axes[0].ecdf(values, color=plots.COLOURS[origin])
         draw_shares(panel, fish, column, origin, width)
-        panel.set(title=f"{origin.capitalize()} origin", ylabel=f"Share per {unit} (%)")
-    axes[0].set(title=f"Both origins, {year}", ylabel="Cumulative share (%)", ylim=(0, 1.03))
+        panel.set(title=f"{origin.capitalize()} origin", ylabel=f"Proportion per {unit} (%)")
+    axes[0].set(title=f"Both origins, {year}", ylabel="Cumulative proportion (%)", ylim=(0, 1.03))
     plots.percent_axis(axes[0])
     plots.shared_legend(figure)
     return axes[-1]
@@ -616,10 +692,16 @@ def compare(fish: pd.DataFrame, column: str, name: str) -> Comparison:
     if any(test.lacks for test in tests):
         table["Not tested: needs"] = [test.lacks for test in tests]
     earlier = fish.loc[fish["year"] < year, "year"]
-    caption = "Anderson-Darling tests, with midranks for ties. " + (
-        f"The earlier records cover {span(earlier)}." if len(earlier) else "No records are earlier."
+    caption = (
+        "Anderson-Darling tests of whether two groups have the same distribution. Tied values are "
+        "given their average rank. "
     )
-    page.table(table, name, caption, {"Statistic": ".2f", "P": "p"})
+    if len(earlier):
+        caption += f"The earlier records cover {span(earlier)}."
+    else:
+        caption += "There are no records from earlier years."
+    labels = {"Fish": "Sample sizes", "Not tested: needs": "Not tested, because the test needs"}
+    page.table(table, name, caption, {"Statistic": ".2f", "P": "p"}, labels=labels)
     return tests[0]
 
 
@@ -635,23 +717,25 @@ else:
     page.figure(
         axes.figure,
         "timing",
-        f"When fresh females were found in {year} (USFWS's Figure 2). {EARLIER}",
-        alt="Cumulative and weekly shares of fresh female carcasses by date, for each origin.",
+        f"The dates on which fresh female carcasses were found in {year} (USFWS's Figure 2). "
+        f"{EARLIER}",
+        alt="Cumulative and weekly proportions of fresh female carcasses by date, for each origin.",
     )
     test = compare(females, "day", "timing_tests")
     page.say(
         " ".join(
             f"Half of the {origin}-origin females had been found by {date_text(days.median())}, "
-            f"and the peak day was {date_text(days.mode()[0])}."
+            f"and the largest daily count was on {date_text(days.mode()[0])}."
             for origin, days in females[females["year"] == year].groupby("origin")["day"]
         )
         + f" {verdict(test, 'Anderson-Darling')}"
     )
 
 # %% [markdown]
-# ## Spawning places
+# ## Spawning locations
 #
-# River miles count up from the mouth. Keswick Dam, at mile 302, stops the fish.
+# Locations are given in river miles, which are measured upstream from the mouth of the river.
+# Keswick Dam, at mile 302, is the upstream limit of migration.
 
 # %% tags=["hide-input"]
 if records is None or (placed := spawned.dropna(subset="river_mile").query("year == @year")).empty:
@@ -662,22 +746,29 @@ else:
     page.figure(
         axes.figure,
         "river_miles",
-        f"Where spawned fresh females were found in {year} (USFWS's Figure 3). {EARLIER}",
-        alt="Cumulative and mile-by-mile shares of spawned fresh females, for each origin.",
+        f"The locations of the fresh carcasses of females that had spawned, in {year} (USFWS's "
+        f"Figure 3). {EARLIER}",
+        alt="Cumulative and mile-by-mile proportions of spawned fresh females, for each origin.",
     )
     test = compare(spawned, "river_mile", "river_mile_tests")
     top = (placed["river_mile"] >= 300).groupby(placed["origin"]).mean()
     page.say(
         f"{verdict(test, 'Anderson-Darling')} "
-        f"The two miles below the dam held {by_origin(top, '.0%', 'females')}."
+        "The proportion that were found within two miles of the dam was "
+        f"{by_origin(top, '.0%', 'females')}."
     )
 
 # %% [markdown]
 # ## Age
 #
-# A tag gives a hatchery fish's exact age. Natural-origin fish are aged by length, which separates
-# the two-year-olds but not the older ages. Fisher's exact test compares the origins in one year.
-# The Cochran-Mantel-Haenszel test compares them over all years, each year with itself.
+# The tag code of a hatchery-origin fish gives its exact age. Natural-origin fish are aged from
+# their length, which distinguishes two-year-olds from older fish but cannot separate the older
+# ages.
+#
+# Two tests are used here and in the later sections to compare proportions between the origins.
+# Fisher's exact test compares them in a single year. The Cochran-Mantel-Haenszel test combines
+# the comparisons within each year into one test for all years, so that differences among years do
+# not affect the result.
 
 
 # %% tags=["hide-input"]
@@ -703,7 +794,7 @@ def show_shares(name: str, file: str, label: str, caption: str) -> None:
     plots.percent_axis(axes)
     plots.year_axis(axes, "Return year", most=12)
     plots.shared_legend(figure)
-    alt = f"{caption} Points and intervals by year, for each origin."
+    alt = f"{caption} Points and intervals are plotted by year for each origin."
     caption += " Bars are 95% intervals."
     page.figure(figure, file, caption, alt=alt, headline=runs.empty and name == "female")
 
@@ -712,20 +803,22 @@ def say_tests(name: str, subject: str, fish: str, outcome: str, counted: bool = 
     """Word this year's Fisher test, and the test over all years."""
     if has_counts:
         test = carcass.compare_shares(counts[name].loc[year])
-        test = test if counted else Comparison(lacks="counts, and only shares are printed")
+        test = test if counted else Comparison(lacks="counts, and USFWS gives only proportions")
         values = by_origin(shares[name][year], ".1%", fish)
         page.say(f"In {year}, {subject} {values}. {verdict(test, 'Fisher')}")
     overall = carcass.compare_shares_over_years(counts[name])
     text = verdict(overall, "Cochran-Mantel-Haenszel")
     if 0 < overall.odds_ratio < np.inf:
         text = (
-            f"Over {span(counts[name].index.unique('year'))}, the odds of {outcome} are "
-            f"{overall.odds_ratio:.2f} times as high for hatchery as for natural fish. {text}"
+            f"Over {span(counts[name].index.unique('year'))}, the odds of {outcome} were "
+            f"{overall.odds_ratio:.2f} times as high for hatchery-origin fish as for "
+            f"natural-origin fish. {text}"
         )
     if overall.uniformity_p <= 0.05 and not (name == "age 2" and approximate):
         text += (
-            " That ratio varies between years, so it describes no single one well "
-            f"(Breslow-Day, {p_text(overall.uniformity_p)})."
+            " However, the odds ratio varies significantly among years (Breslow-Day test, "
+            f"{p_text(overall.uniformity_p)}), so the overall value may not describe any single "
+            "year well."
         )
     page.say(text)
 
@@ -740,34 +833,55 @@ if has_counts:
     page.table(
         table.rename_axis(["Origin", "Sex"]),
         "ages",
-        f"Age composition in {year}{', as printed' * (records is None)}. Natural-origin fish are "
-        f"age 2 up to {season.cutoffs['female_cutoff']:g} cm (females) or "
-        f"{season.cutoffs['male_cutoff']:g} cm (males).",
+        f"The age composition in {year}{', as reported by USFWS' * (records is None)}. A "
+        "natural-origin fish is classed as age 2 if its fork length is no more than "
+        f"{season.cutoffs['female_cutoff']:g} cm for a female or "
+        f"{season.cutoffs['male_cutoff']:g} cm for a male.",
         dict.fromkeys(AGES.values(), ".1%") | {"Fish aged": ",d"},
     )
     if season.cutoffs_assumed:
         page.say(
-            f"*The cut-offs for {year} are assumed, as the median of those that USFWS prints.*"
+            f"*No length cut-offs were given for {year}, so the report uses the medians of the "
+            "cut-offs that USFWS reports for other years.*"
         )
-        page.advise("Check the cut-offs against the figure of lengths, and add them to the totals.")
+        page.advise(
+            "The length cut-offs for age 2 are assumed. Check them against the figure of lengths, "
+            "and add them to season_totals.csv."
+        )
     if ages["age_2"].isna()["hatchery", "both"]:
-        page.say(f"*Aging hatchery fish needs tag codes with brood years, and {year} has none.*")
+        page.say(
+            f"*The hatchery-origin fish of {year} could not be aged, because none has a tag code "
+            "with a known brood year.*"
+        )
 if season.sexes.empty:
     page.omit_section()
 approximate = (season.ages["source"] == "printed").any()
-show_shares("age 2", "young_males", "Share of males (%)", "Two-year-olds among the males.")
-say_tests("age 2", "two-year-olds were", "males", "a male being age 2", records is not None)
+show_shares(
+    "age 2",
+    "young_males",
+    "Proportion of males (%)",
+    "The proportion of males that were two years old.",
+)
+say_tests(
+    "age 2",
+    "the proportion of two-year-olds was",
+    "males",
+    "a male being age 2",
+    records is not None,
+)
 if approximate:
     page.say(
-        "USFWS prints shares by age, but no counts. For its years the counts are worked back from "
-        "its Tables 2 to 4, so these intervals and tests are approximate."
+        "USFWS reports the proportion at each age, but not the counts. For the years that are "
+        "taken from its report, we inferred the counts from its Tables 2 to 4, so these intervals "
+        "and tests are approximate."
     )
 
 # %% [markdown]
 # ## Length at age
 #
-# Only two-year-old males are both plentiful and of known age in each origin. Welch's test
-# compares their mean fork lengths.
+# Lengths are compared for two-year-old males, because they are the only group that is numerous
+# and can be aged in both origins. Welch's *t* test compares the mean fork lengths of the two
+# origins, without assuming that their variances are equal.
 
 # %% tags=["hide-input"]
 if records is not None and len(measured := fresh.query("sex != 'unknown'").dropna(subset="length")):
@@ -778,17 +892,18 @@ if records is not None and len(measured := fresh.query("sex != 'unknown'").dropn
                 panel, measured[measured["sex"] == sex].round({"length": 0}), "length", origin, 2
             )
             cutoff = season.cutoffs[f"{sex}_cutoff"]
-            panel.axvline(cutoff, color=plots.GREY, ls="--", label="Longest at age 2")
+            panel.axvline(cutoff, color=plots.GREY, ls="--", label="Cut-off for age 2")
             panel.set_title(f"{origin.capitalize()}-origin {sex}s")
-        row[0].set_ylabel("Share per 2 cm (%)")
+        row[0].set_ylabel("Proportion per 2 cm (%)")
     for panel in axes[-1]:
         panel.set_xlabel("Fork length (cm)")
     plots.shared_legend(figure)
     page.figure(
         figure,
         "lengths",
-        f"Lengths of fresh carcasses in {year} (USFWS's Figure 4). The cut-off ages natural-origin "
-        f"fish only. {EARLIER}",
+        f"The fork lengths of fresh carcasses in {year} (USFWS's Figure 4). The dashed line is "
+        "the greatest length that is classed as age 2, and it is used only to age natural-origin "
+        f"fish. {EARLIER}",
         alt="Histograms of fork length for each origin and sex, with the age-2 cut-off.",
     )
 
@@ -799,50 +914,66 @@ welch = {
 }
 if has_counts:
     sizes = [
-        f"{row['fish']} of {origin} origin"
+        f"{row['fish']} {origin}-origin fish"
         + (f" (mean {row['mean']:.0f} cm)" if pd.notna(row["mean"]) else "")
         for origin, row in season.lengths.loc[year].iterrows()
     ]
-    page.say(f"Males measured at age 2 in {year}: {listed(sizes)}. {verdict(welch[year], 'Welch')}")
+    page.say(
+        f"The sample of two-year-old males in {year} consists of {listed(sizes)}. "
+        f"{verdict(welch[year], 'Welch')}"
+    )
 if tested := [each for each, test in welch.items() if not test.lacks]:
     differing = listed((each for each in tested if welch[each].significant), "none of them")
-    page.say(f"Years with enough fish to test: {len(tested)}. The origins differ in {differing}.")
+    page.say(
+        f"There were enough fish for the test in {len(tested)} of the years, and the mean lengths "
+        f"of the two origins differed significantly in {differing}."
+    )
 elif not has_counts:
     page.omit_section()
 
 # %% [markdown]
 # ## Sex ratio
 #
-# Males drift downstream after spawning, so the survey finds fewer of them than there were. The
-# ratio compares the origins; it does not describe the run.
-
-# %% tags=["hide-input", "nbval-check-output"]
-if season.sexes.empty:
-    page.omit_section()
-show_shares("female", "sex_ratio", "Share of carcasses (%)", "Females among all carcasses.")
-say_tests("female", "females were", "carcasses", "being female")
-
-# %% [markdown]
-# ## Pre-spawn mortality
-#
-# A fresh female that is still full of eggs died before she could spawn. The Tietjen-Moore test
-# asks whether the most extreme years stand apart from the rest.
+# Males drift downstream after spawning, so they are less likely than females to be found by the
+# survey. The sex ratio of the carcasses is therefore useful for comparing the two origins, but it
+# is not an estimate of the sex ratio of the run.
 
 # %% tags=["hide-input", "nbval-check-output"]
 if season.sexes.empty:
     page.omit_section()
 show_shares(
-    "unspawned", "prespawn_mortality", "Share of females (%)", "Fresh females that died unspawned."
+    "female",
+    "sex_ratio",
+    "Proportion of carcasses (%)",
+    "The proportion of carcasses that were female.",
 )
-say_tests("unspawned", "the share that died unspawned was", "females", "dying unspawned")
+say_tests("female", "the proportion of females was", "carcasses", "being female")
+
+# %% [markdown]
+# ## Pre-spawn mortality
+#
+# Pre-spawn mortality is the proportion of females that die before they spawn. It is estimated
+# from the fresh female carcasses, because a female that died unspawned is still full of eggs. The
+# Tietjen-Moore test is used to judge whether the most extreme years are outliers.
+
+# %% tags=["hide-input", "nbval-check-output"]
+if season.sexes.empty:
+    page.omit_section()
+show_shares(
+    "unspawned",
+    "prespawn_mortality",
+    "Proportion of females (%)",
+    "The proportion of fresh female carcasses that had not spawned.",
+)
+say_tests("unspawned", "the proportion that died unspawned was", "females", "dying unspawned")
 
 rows = []
 for origin in ORIGINS:
     yearly = shares["unspawned"][shares["unspawned"].index.isin([origin], "origin")].dropna()
     if len(yearly) < 5 or yearly.nunique() < 2:
         page.say(
-            f"The Tietjen-Moore test was not made for {origin}-origin fish: it needs at least "
-            "5 years, not all alike."
+            f"The Tietjen-Moore test could not be carried out for {origin}-origin fish, because "
+            "it needs at least 5 years whose values are not all the same."
         )
         continue
     for suspects in (1, 2):
@@ -855,23 +986,27 @@ if rows:
     page.table(
         table.assign(Origin=table["Origin"].str.capitalize(), Years=table["Years"].map(listed)),
         "outliers",
-        "Tietjen-Moore tests of the one and the two most extreme years. A statistic below its "
-        "5% point marks outliers. P is simulated, and cannot fall below 0.00005.",
+        "Tietjen-Moore tests of whether the most extreme year, or the two most extreme years, are "
+        "outliers. The years are outliers at the 5% level if the statistic is below its critical "
+        "value. The P values are obtained by simulation, so they cannot be smaller than 0.00005.",
         {"Statistic": ".3f", "5% point": ".2f", "P": "p"},
+        labels={"5% point": "Critical value"},
     )
     if has_counts:
         origins = listed((f"{origin}-origin fish" for origin in standing["Origin"].unique()), "")
         page.say(
-            f"The season of {year} is among the outliers for {origins}."
+            f"Pre-spawn mortality in {year} is one of the outliers for {origins}."
             if origins
-            else f"The season of {year} is not among any outliers."
+            else f"These tests do not identify {year} as an outlier."
         )
 
 # %% [markdown]
-# ## The tables, year by year
+# ## Tables for all years
 #
-# Each caption names any years that are taken from USFWS (2023). The other years come from the
-# records or the expansion. In a *Mean* row, shares and ratios are ratios of sums.
+# If the inputs for any years are taken from USFWS (2023), the table's caption names those years.
+# The other years are calculated from the carcass records or from the expansion described above.
+# In a *Mean* row, each proportion or ratio is calculated from the totals over all years, so it is
+# not the mean of the yearly values.
 
 
 # %% tags=["hide-input"]
@@ -900,8 +1035,10 @@ def show_years(
         for header in table
     }
     as_printed = rows[rows["source"] == "printed"].index.unique("year")
-    caption += f" The inputs of {span(as_printed)} are as printed." if len(as_printed) else ""
-    page.table(table.rename(index=str).rename_axis("Year"), name, caption, formats)
+    if len(as_printed):
+        caption += f" The inputs for {span(as_printed)} are from USFWS (2023)."
+    labels = {header: header.replace("share", "proportion") for header in table}
+    page.table(table.rename(index=str).rename_axis("Year"), name, caption, formats, labels=labels)
 
 
 def fisher_by_year(name: str) -> pd.Series:
@@ -919,9 +1056,11 @@ if not runs.empty:
     if runs["lowest_mile"].notna().any():
         miles = runs[["lowest_mile", "highest_mile"]].dropna().astype(int).astype(str)
         table["River miles"] = miles["lowest_mile"] + "–" + miles["highest_mile"]
-    show_years(
-        table, runs, "table_1_runs", "Run size and survey effort (USFWS's Table 1).", share=".1%"
+    caption = (
+        "The size of the run and the survey effort (USFWS's Table 1). The observed proportion is "
+        "the number of carcasses observed, divided by the total run."
     )
+    show_years(table, runs, "table_1_runs", caption, share=".1%")
 
 # %% tags=["hide-input"]
 if not season.sexes.empty:
@@ -932,7 +1071,10 @@ if not season.sexes.empty:
         table = table.drop(
             columns=["Hatchery 3 and older", *(f"Natural age {age}" for age in (3, 4, 5))]
         )
-        caption = f"Ages of {fish}, from river mile {LOWEST_MILE} up (USFWS's Table 2)."
+        caption = (
+            f"The age composition of {fish}, at river mile {LOWEST_MILE} and upstream (USFWS's "
+            "Table 2)."
+        )
         show_years(table, season.ages, f"table_2_ages_{sex}", caption, age=".1%", older=".1%")
 
     lengths = season.lengths.dropna(subset="shortest")
@@ -940,9 +1082,15 @@ if not season.sexes.empty:
     lengths = season.lengths.assign(range=pd.Series(ranges, lengths.index, dtype=object))
     table = side_by_side(lengths, {"fish": "fish", "mean": "mean", "sd": "SD", "range": "range"})
     table["Welch P"] = [test.p_value for test in welch.values()]
-    caption = "Fork length (cm) of fresh age-2 males (USFWS's Table 3)."
+    caption = (
+        "The number of fresh age-2 males, and the mean, standard deviation (SD) and range of "
+        "their fork lengths in centimeters (USFWS's Table 3)."
+    )
     if approximate:
-        caption += " In years with no fresh hatchery male, USFWS prints any non-fresh one."
+        caption += (
+            " For years with no fresh hatchery-origin male, USFWS reports any non-fresh male that "
+            "was measured."
+        )
     show_years(table, lengths, "table_3_lengths", caption, SD=".1f", Welch="#.2g")
 
     table = with_mean(side_by_side(season.sexes, {"females": "females", "males": "males"}))
@@ -950,7 +1098,10 @@ if not season.sexes.empty:
         males = table[f"{origin} males"].replace(0, np.nan)
         table.insert(place, f"{origin} ratio", table[f"{origin} females"] / males)
     table["Fisher P"] = fisher_by_year("female")
-    caption = f"All carcasses from mile {LOWEST_MILE} up, and females per male (USFWS's Table 4)."
+    caption = (
+        f"The numbers of female and male carcasses, fresh or not, at river mile {LOWEST_MILE} and "
+        "upstream (USFWS's Table 4). Each ratio is the number of females per male."
+    )
     show_years(table, season.sexes, "table_4_sexes", caption, ratio=".1f", Fisher="#.2g")
 
     headers = {"examined": "females", "unspawned": "unspawned"}
@@ -959,7 +1110,10 @@ if not season.sexes.empty:
         share = table[f"{origin} unspawned"] / table[f"{origin} females"]
         table.insert(place, f"{origin} share", share)
     table["Fisher P"] = fisher_by_year("unspawned")
-    caption = "Pre-spawn mortality of fresh females (USFWS's Table 5)."
+    caption = (
+        "The number of fresh females that were examined, and the number and proportion that had "
+        "died unspawned (USFWS's Table 5)."
+    )
     show_years(table, season.spawning, "table_5_spawning", caption, share=".1%", Fisher="#.2g")
 
 # %% tags=["hide-input"]
@@ -982,21 +1136,26 @@ page.estimates(
 )
 
 # %% [markdown]
-# ## Against the publication
+# ## Comparison with the published report
 #
-# The printed counts are inputs, and what USFWS derives from them is recomputed. Simulated data
-# are compared with their known truth instead.
+# As a check, we take the counts that USFWS published as inputs, recalculate the results that it
+# derived from them, and compare the two. If the data are simulated, the estimates are compared
+# with the true values of the simulation instead.
 
 # %% tags=["hide-input", "nbval-check-output"]
 if source.kind == "study":
     printed = season if records is None else carcass_survey.load(source, REPORT_YEAR)
-    page.say(f"**The {REPORT_YEAR} report.** Its Anderson-Darling tests need unpublished records.")
+    page.say(
+        f"**The {REPORT_YEAR} report.** Its Anderson-Darling tests cannot be repeated, because "
+        "they need carcass records that have not been published."
+    )
     page.against_publication("carcass-survey", measure(printed))
     if source.complete:
         page.say(
-            "**The five years of public records.** They are not quite the file that USFWS used. "
-            "We allow counts 2%, or one fish if they are under 50. That allowance was chosen with "
-            "the differences in view, so it describes them and is no independent test."
+            "**The five years of public records.** These records differ slightly from the file "
+            "that USFWS used. We treat a count as agreeing if it is within 2% of the published "
+            "count, or within one fish if the count is below 50. We chose that tolerance after "
+            "seeing the differences, so it describes their size and is not an independent test."
         )
         ours = measure_records(source, season)
         page.against_publication("carcass-survey-records", ours)
@@ -1010,26 +1169,34 @@ elif source.simulated and (truth := carcass_survey.load_truth(source, year)) is 
             labels[f"{origin} {name}"] = f"Share of {origin} {words}"
             ours.loc[f"{origin} {name}", "estimate"] = shares[name].get((year, origin), np.nan)
     table = pd.concat([truth, ours], axis=1).rename(index=labels, columns=str.capitalize)
-    caption = "True and estimated values, with 95% intervals."
-    page.table(table.rename_axis("Quantity"), "against_truth", caption)
+    caption = "The true values of the simulation, and our estimates with their 95% intervals."
+    page.table(
+        table.rename_axis("Quantity"),
+        "against_truth",
+        caption,
+        labels=LIMITS | {"Truth": "True value"},
+    )
 else:
     page.omit_section()
 
 # %% [markdown]
-# ## Limits
+# ## Limitations
 #
-# - The mark-recapture estimate of the run is an input. Only the females of 2021 have public
-#   capture histories from which to repeat it.
-# - The intervals go beyond USFWS (2023). They take the fresh carcasses as a random sample of the
-#   river's fish, and pNOB as exact. The survey finds more females than males, and the intervals
-#   do not allow for that bias.
-# - pHOS counts clipped fish of any program, and leaves out the few unclipped ones.
-# - Not every carcass observed has a record, so the hatchery share of the records is not that of
-#   the run.
-# - Length misplaces some small three-year-olds and some large two-year-olds.
-# - Dates and miles are heavily tied, so the Anderson-Darling P values, which come from the
-#   limiting distribution, are approximate. With thousands of fish, a difference too small to
-#   matter can be significant. No P value is adjusted for the number of tests.
+# - The mark-recapture estimate of the run is an input to this report. It can be recalculated only
+#   for the females of 2021, because no other winter-run capture histories are public.
+# - The intervals are our addition to the methods of USFWS (2023). They assume that the fresh
+#   carcasses are a random sample of the fish in the river, and that pNOB is known exactly. In
+#   fact the survey is more likely to find females than males, and the intervals do not allow for
+#   that bias.
+# - The estimate of pHOS includes clipped fish from any hatchery program, and it omits the few
+#   hatchery-origin fish that were not clipped.
+# - Not every carcass that is observed has an individual record. The proportion of hatchery-origin
+#   fish among the records is therefore not an estimate of the proportion in the run.
+# - Aging by length misclassifies some small three-year-olds and some large two-year-olds.
+# - The Anderson-Darling P values are approximate, because they come from the test's large-sample
+#   distribution and many carcasses have the same date or river mile.
+# - With thousands of fish, a difference can be statistically significant even if it is too small
+#   to matter biologically. The P values are not adjusted for the number of tests.
 
 # %%
 page.finish()

@@ -31,21 +31,23 @@
 # %% [markdown]
 # # Escapement from marked carcasses
 #
-# How many fish spawned in the river? Crews tag carcasses and put them back. How many of those
-# they find again tells how many others they miss. This report makes that Cormack-Jolly-Seber
-# estimate in the way of the California Department of Fish and Wildlife (CDFW). It is not an
-# official figure.
+# This report estimates the escapement, which here is the number of fish that spawned in the
+# river, from a mark-recapture survey of their carcasses. Survey crews tag carcasses and return
+# them to the river. The proportion of the tagged carcasses that they find again indicates how
+# many untagged carcasses they miss. The report fits a Cormack-Jolly-Seber model to these records,
+# following the method of the California Department of Fish and Wildlife (CDFW). The result is not
+# an official estimate.
 
 # %% tags=["parameters"]
 data = "auto"  # Where the files come from: study, example, a folder, or auto
-survey = "winter-2021"  # Or american-2021 or feather-2021; in a folder of several, a prefix
-model = "constant"  # Or best, or what detection and then persistence depend on
-last_escapement = 0  # Last year's estimate, to compare with; 0 makes no comparison
-author = ""  # Who prepared the report
-agency = ""  # The agency that it comes from
-commentary = ""  # A text file of remarks, shown as a section of their own
-draws = 1000  # Bootstrap draws
-seed = 0  # Seed of the random numbers
+survey = "winter-2021"  # Or american-2021 or feather-2021; for your own files, their name prefix
+model = "constant"  # The covariates of detection and persistence, in that order; best uses AICc
+last_escapement = 0  # Last year's estimate, for comparison; 0 leaves the comparison out
+author = ""  # The person who prepared the report
+agency = ""  # The agency that issues the report
+commentary = ""  # A text file of remarks, which are shown in a section of their own
+draws = 1000  # The number of bootstrap draws
+seed = 0  # The seed of the random numbers
 
 # %%
 import pandas as pd
@@ -69,19 +71,20 @@ page.estimates(found.estimates.assign(run_year=public.year if public else None))
 def in_words(name: str) -> str:
     """Say what detection and persistence depend on in a model."""
     rates = zip(("detection", "persistence"), MODELS[name], strict=True)
-    varying = [f"{rate} by {covariate}" for rate, covariate in rates if covariate != "constant"]
-    return listed(varying, "constant detection and persistence")
+    varying = [f"{rate} depends on {each}" for rate, each in rates if each != "constant"]
+    return listed(varying, "detection and persistence are constant")
 
 
 # %% tags=["nbval-check-output"]
 models, rates = found.models, found.estimates.set_index("quantity")
 whose = f"{public.fish} " if public else ""
 when = f" in {public.year}" if public and public.year else ""
-detail = f"That is the estimate with {in_words(found.model)}."
+detail = f"The estimate comes from a model in which carcass {in_words(found.model)}."
 if found.model != models.index[0]:
-    detail += f" The best-ranked model gives {models['escapement'].iloc[0]:,.0f}."
+    detail += f" The best-ranked model gives {models['escapement'].iloc[0]:,.0f} fish."
 if found.warnings:
-    detail += f" Take care: {listed(found.warnings)}."
+    flagged = listed(f"*{flag}*" for flag in found.warnings)
+    detail += f" The estimate is flagged {flagged}, as explained below."
 page.answer(
     f"An estimated {found.estimate:,.0f} {whose}Chinook spawned in the river{when} (95% interval "
     f"{found.lower:,.0f} to {found.upper:,.0f}).",
@@ -98,27 +101,36 @@ page.key_numbers(
 points = [f"**{flag.capitalize()}.** {sentence}" for flag, sentence in found.warnings.items()]
 if last_escapement:
     change = found.estimate / last_escapement - 1
-    points.append(f"**Since last year.** That is {change:+.0%} on its {last_escapement:,}.")
+    points.append(
+        f"**Change since last year.** The estimate differs by {change:+.0%} from last year's "
+        f"escapement of {last_escapement:,} fish."
+    )
 if public and public.official:
     points.append(
-        f"**The official figure** is {public.official:,}. It comes from a model and expansions "
-        "that are not public."
+        f"**The official estimate** is {public.official:,} fish. It cannot be reproduced here, "
+        "because the model and the expansions behind it are not public."
     )
 if points:
     page.say("\n".join(f"- {point}" for point in points))
 page.commentary(commentary, author, agency)
 
 # %% [markdown]
-# ## Arrivals, survey by survey
+# ## New carcasses in each survey
 #
-# If a share $p$ of carcasses is found, the $n_j$ handled in survey $j$ stand for $N_j$. Take away
-# the $c_j$ that were chopped in half, and let a share $\phi_j$ of the rest persist. Whatever else
-# the next survey meets is new:
+# The estimate depends on two probabilities. **Detection**, $p$, is the probability that a survey
+# finds a carcass that is present. **Persistence**, $\phi_j$, is the probability that a carcass
+# remains in the river from survey $j$ to the next survey.
+#
+# If the crews handle $n_j$ carcasses in survey $j$, then dividing by the detection probability
+# gives the number present, $N_j$. The crews chop $c_j$ of the carcasses in half so that they will
+# not be counted again, and a proportion $\phi_j$ of the remainder persist. Any other carcasses
+# that are present at the next survey must be new arrivals, $B_j$:
 #
 # $$ N_j = \frac{n_j}{p}, \qquad B_j = N_{j+1} - \phi_j (N_j - c_j) $$
 #
-# Some carcasses come and go between surveys, which a factor $g_j$ restores. Over $T$ surveys the
-# escapement is
+# Some carcasses arrive and disappear again between two surveys, so the arrivals are multiplied by
+# a correction factor, $g_j$. For a season of $T$ surveys, the escapement $E$ is the sum of the
+# corrected arrivals:
 #
 # $$ E = g_1 N_2 + \sum_{j=2}^{T-2} g_j B_j, \qquad g_j = \frac{\ln \phi_j}{\phi_j - 1} $$
 
@@ -131,25 +143,29 @@ arrivals = by_survey.dropna().reset_index()
 plots.intervals(
     axes, arrivals, "survey", colour=plots.PALETTE[0], label="New arrivals", centre="arrivals"
 )
-axes.set_ylabel("Fish")
+axes.set_ylabel("Number of carcasses")
 axes.yaxis.set_major_formatter("{x:,.0f}")
 plots.year_axis(axes, "Survey", most=12)
 plots.shared_legend(figure)
 page.figure(
     figure,
     "arrivals",
-    "The carcasses of each survey, and those that had arrived since the one before, with 95% "
-    "intervals. The arrivals add up to the escapement. Chance can make one negative.",
-    alt="Bars of carcasses handled, a line of those present and points of arrivals, by survey.",
+    "The number of carcasses handled in each survey, the estimated number in the river, and the "
+    "estimated number that had arrived since the previous survey, with 95% intervals. The "
+    "arrivals sum to the escapement. Sampling error can make an estimate of arrivals negative.",
+    alt="Bars show the carcasses handled in each survey, a line shows the number present, and "
+    "points show the new arrivals.",
     headline=True,
 )
 half = arrivals["survey"][arrivals["arrivals"].cumsum() >= found.estimate / 2].iloc[0]
-page.say(f"Half of the fish had died by survey {half} of {len(by_survey)}.")
+page.say(f"An estimated half of the spawners had died by survey {half} of {len(by_survey)}.")
 page.table(
     by_survey.rename(columns=str.capitalize).rename_axis("Survey"),
     "arrivals",
-    "The same numbers, in fish.",
+    "The numbers of carcasses handled, present and newly arrived in each survey, with the 95% "
+    "interval of the arrivals.",
     ",.0f",
+    labels={"Lower": "Lower limit", "Upper": "Upper limit"},
     folded=True,
 )
 
@@ -160,22 +176,25 @@ page.table(
 # %% tags=["nbval-check-output"]
 def with_interval(name: str) -> str:
     value, lower, upper = rates.loc[name, ["estimate", "lower", "upper"]]
-    return f"{value:.0%} ({lower:.0%} to {upper:.0%})"
+    return f"{value:.0%} (95% interval {lower:.0%} to {upper:.0%})"
 
 
-gap = "from one survey to the next" if (records.gaps == 1).all() else "over a gap of 1"
+gap = "from one survey to the next"
+if not (records.gaps == 1).all():
+    gap = "for one unit of the time in which the gaps between surveys are measured"
 page.say(
-    f"A survey finds {with_interval('detection')} of the carcasses that are there. Of those left "
-    f"in the river, {with_interval('persistence')} persist {gap}."
+    "The probability that a survey detects a carcass that is present is estimated at "
+    f"{with_interval('detection')}. The probability that a carcass persists in the river {gap} is "
+    f"{with_interval('persistence')}."
 )
 for name, covariate in zip(("detection", "persistence"), MODELS[found.model], strict=True):
     if covariate != "constant":
         ends = found.rates.sort_values(covariate)[name].iloc[[0, -1]]
         first, last = (
-            ("males", "females") if covariate == "sex" else ("the shortest", "the longest")
+            ("males", "females") if covariate == "sex" else ("the shortest fish", "the longest")
         )
         page.say(
-            f"{name.capitalize()} runs from {ends.iloc[0]:.0%} for {first} to "
+            f"{name.capitalize()} ranges from {ends.iloc[0]:.0%} for {first} to "
             f"{ends.iloc[1]:.0%} for {last}."
         )
 
@@ -193,34 +212,43 @@ for panel, (outcome, title) in zip(axes, TITLES.items(), strict=True):
     )
     panel.plot(goodness.expected[outcome], color=plots.PALETTE[1], label="Expected by the model")
     panel.set_title(title)
-    plots.year_axis(panel, "Survey when left", most=5)
+    plots.year_axis(panel, "Survey of release", most=5)
 axes[0].set_ylabel("Carcasses")
 plots.shared_legend(figure)
 page.figure(
     figure,
     "goodness_of_fit",
-    "What became of the carcasses that were left in the river. Each panel has its own scale.",
-    alt="Observed and expected numbers of carcasses seen next, later or never, by survey.",
+    "The fit of the model. The tagged carcasses that were released into the river in each survey "
+    "are divided according to when they were next seen. Bars are the observed numbers, and lines "
+    "are the numbers that the model expects. Each panel has its own scale.",
+    alt="Observed and expected numbers of tagged carcasses that were seen in the next survey, "
+    "seen later or never seen again, by survey of release.",
 )
 if pd.isna(goodness.p_value):
     page.say("There are too few recaptures to test the model's fit.")
 else:
     page.say(
-        f"Pearson's test of those counts gives {goodness.chi_square:.1f} on "
-        f"{goodness.degrees_of_freedom} degrees of freedom ({p_text(goodness.p_value)}). They vary "
-        f"{goodness.dispersion:.1f} times as much as the model expects."
+        "Pearson's goodness-of-fit test compares these observed and expected counts. It gives a "
+        f"chi-square statistic of {goodness.chi_square:.1f} on {goodness.degrees_of_freedom} "
+        f"degrees of freedom ({p_text(goodness.p_value)}). The dispersion, which is the ratio of "
+        f"those two numbers, is {goodness.dispersion:.1f}, and it would be close to 1 if the "
+        "model were correct."
         + (
-            f" The interval should be about {goodness.dispersion**0.5:.1f} times as wide."
+            " To allow for this extra variation, the interval of the escapement would have to be "
+            f"about {goodness.dispersion**0.5:.1f} times as wide."
             if "poor fit" in found.warnings
             else ""
         )
     )
 
 # %% [markdown]
-# ## How much the model matters
+# ## Sensitivity to the choice of model
 #
-# The log odds of detection, and of persistence, may each be constant or depend on sex or on
-# length. That makes nine models. AICc ranks them by fit, less a charge for each parameter.
+# Detection and persistence can each be constant, depend on sex, or depend on length, so there are
+# nine possible models. The effects of sex and length are linear on the log-odds scale. The models
+# are ranked by Akaike's information criterion for small samples (AICc), which rewards a good fit
+# and penalizes each additional parameter. A lower AICc is better, and the Akaike weight expresses
+# each model's relative support as a proportion.
 
 # %% tags=["nbval-check-output"]
 table = pd.DataFrame(
@@ -237,69 +265,77 @@ table = pd.DataFrame(
 page.table(
     table.reset_index(drop=True),
     "models",
-    "The models, best first.",
+    "The models in order of AICc, with the best first. The first two columns show what detection "
+    "and persistence depend on in each model.",
     {"Log-likelihood": ",.2f", "AICc above the best": ".1f", "Weight": ".0%", "Escapement": ",.0f"},
+    labels={"Weight": "Akaike weight"},
 )
 text = ""
 if len(models) > 1:
     text = (
-        f"The models give from {models['escapement'].min():,.0f} to "
-        f"{models['escapement'].max():,.0f} fish. Weighted by their support, they give "
-        f"{models['escapement'] @ models['weight']:,.0f}. The interval is for one model alone."
+        f"The models' estimates range from {models['escapement'].min():,.0f} to "
+        f"{models['escapement'].max():,.0f} fish, and their average, using the Akaike weights, is "
+        f"{models['escapement'] @ models['weight']:,.0f}. The interval at the top of this report "
+        "is for a single model, so it does not include uncertainty about which model is correct."
     )
 if fixed := [name for name, values in records.covariates.items() if values.nunique() < 2]:
     text += (
-        f" The models with {' or '.join(fixed)} are left out: it is not recorded, or is the same "
-        "for every carcass."
+        f" Models that use {' or '.join(fixed)} could not be fitted, because that information "
+        "either was not recorded or is the same for every carcass."
     )
 page.say(text.strip())
 
 # %% [markdown]
-# ## Every record accounted for
+# ## Audit of the records
 
 # %% tags=["nbval-check-output"]
 page.table(
     records.audit.rename(columns=str.capitalize).rename(columns={"Table": "File"}),
     "records",
-    f"What became of each row. Another {records.chops.sum():,.0f} carcasses were chopped at first "
-    "sight, with no row of their own.",
+    f"How the rows of the input files were used. A further {records.chops.sum():,.0f} carcasses "
+    "were chopped when they were first found, so they are counted but have no individual records.",
     {"Rows": ",d"},
 )
 
 # %% [markdown]
-# ## Checks
+# ## Checks on the estimate
 
 # %% tags=["nbval-check-output"]
 if public:
     page.say(
-        "The surveys are the work of CDFW's crews, and were published by Arthur Barros of CDFW. "
-        "Here is the constant model beside the department's own code and the official figures."
+        "The surveys were carried out by CDFW's crews, and the records were published by Arthur "
+        "Barros of CDFW. The table compares our results for the constant model with the results "
+        "of the department's own code and with the official estimates."
     )
     _ = page.against_publication("escapement", measure(source))
 elif source.simulated and (truth := escapement.load_truth(source)):
-    held = "holds" if found.lower <= truth <= found.upper else "misses"
+    covers = "covers" if found.lower <= truth <= found.upper else "does not cover"
     page.say(
-        f"The true escapement is {truth:,.0f}. The estimate is out by "
-        f"{found.estimate / truth - 1:+.1%}, and its interval {held} the truth."
+        f"The true escapement in the simulation is {truth:,.0f} fish. The estimate differs from "
+        f"it by {found.estimate / truth - 1:+.1%}, and the 95% interval {covers} the true value."
     )
 else:
     page.omit_section()
 
 # %% [markdown]
-# ## Limits
+# ## Limitations
 #
-# - Fish that die after the last survey but one are missed, and so are some that die before the
-#   first. So is any carcass that never lies where crews can see it.
-# - A tagged carcass must be as easy to find, and last as long, as any other. Crews mostly tag
-#   fresh ones and chop decayed ones, which strains that.
-# - A carcass chopped at first sight has no sex or length. It takes the tagged carcasses' average
-#   of $1/p$.
+# - The estimate omits fish that die after the second-to-last survey, and some of the fish that
+#   die before the first survey. It also omits any carcass that never lies where the crews could
+#   see it.
+# - The model assumes that a tagged carcass has the same detection and persistence as an untagged
+#   one. That assumption is doubtful, because crews mostly tag fresh carcasses and chop decayed
+#   ones.
+# - The model has no sex or length for a carcass that is chopped when it is first found. Each such
+#   carcass is therefore expanded by the average value of $1/p$ among the tagged carcasses.
 
 # %%
 page.say(
-    "The interval resamples whole carcasses and refits the model each time, as CDFW's does. That "
-    f"alone gives {found.resampled_only[0]:,.0f} to {found.resampled_only[1]:,.0f}. Ours also "
-    "allows for chance in how many carcasses were handled at all."
+    "The 95% interval comes from a bootstrap that resamples the carcasses, each with its whole "
+    "capture history, and refits the model to every sample, as CDFW's method does. That "
+    f"procedure alone gives an interval of {found.resampled_only[0]:,.0f} to "
+    f"{found.resampled_only[1]:,.0f} fish, but it treats the total number of carcasses handled as "
+    "fixed. The interval that we report also allows for random variation in that total."
 )
 
 # %%

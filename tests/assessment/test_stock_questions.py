@@ -131,6 +131,6 @@ def test_the_default_report_compares_bay_and_river_in_plain_words(source, comman
     done = command("report", "stock", "--data", "study", "-p", "draws=50", "--out", tmp_path)
     assert done.returncode == 0, done.stderr
     page = re.sub(r'"data:[^"]*"', "", (tmp_path / "stock" / "index.html").read_text("utf-8"))
-    assert "River releases against Bay releases" in page
-    assert "in 2024 its tagged releases gave" in page
+    assert "River releases compared with Bay releases" in page
+    assert "in 2024, the tagged releases produced" in page
     assert not re.search(r"\b6[FM][A-Z]{3}|integrity", page)

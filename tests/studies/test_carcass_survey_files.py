@@ -105,7 +105,7 @@ def test_the_default_report_needs_no_download(command, tmp_path):
     run = estimates.loc["run_size", "hatchery"]
     assert run["lower"] < round(run["estimate"]) == 642 < run["upper"]
     page = (folder / "index.html").read_text("utf-8")
-    for finding in ("USFWS prints a PNI of 0.86", "40.3%", "may be too high", "therefore 0.74"):
+    for finding in ("USFWS reports a PNI of 0.86", "40.3%", "may be too high", "therefore 0.74"):
         assert finding in page
 
 
@@ -118,7 +118,7 @@ def test_only_the_sections_that_need_the_totals_are_left_out(command, load, tmp_
     page = (out / "carcass-survey-2023" / "index.html").read_text("utf-8")
     assert "genetic influence</h2>" not in page
     assert "Timing</h2>" in page
-    assert page.count("without the season's totals") == 1
+    assert page.count("Without the season's totals") == 1
     assert "They need season_totals.csv" in done.stderr
     figures = {path.stem for path in (out / "carcass-survey-2023" / "figures").iterdir()}
     assert figures >= {"timing", "river_miles", "lengths", "sex_ratio", "prespawn_mortality"}

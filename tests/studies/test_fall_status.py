@@ -178,15 +178,68 @@ def test_an_old_copy_of_the_real_series_keeps_its_own_counts_and_gains_the_plans
     assert plan(["fall-status"], [], str(tmp_path))[0].label == "fall-status-2023"
 
 
+@pytest.mark.parametrize(
+    ("year", "forecast", "allowed", "standing", "risks"),
+    [
+        (2019, 358_974, 0.660, status.OVERFISHED, [0.500, 0.968]),
+        (2020, 445_785, 0.700, status.OVERFISHED, [0.412, 0.861]),
+        (2021, 253_238, 0.518, status.REBUILT, [0.500, 0.919]),
+        (2022, 375_002, 0.675, status.NOT_OVERFISHED, [0.500, 0.910]),
+        (2023, 171_296, 0.288, status.NOT_OVERFISHED, [0.500, 0.910]),
+        (2024, 214_805, 0.432, status.NOT_OVERFISHED, [0.500, 0.901]),
+        (2025, 171_208, 0.287, status.NOT_OVERFISHED, [0.500, 0.917]),
+        (2026, 392_349, 0.520, status.NOT_OVERFISHED, [0.184, 0.574]),
+    ],
+)
+def test_every_recent_season_gives_its_recorded_outlook_and_its_tables(
+    study, year, forecast, allowed, standing, risks
+):
+    """The values were recorded from this code, so they detect a change but do not validate it."""
+    now = outlook(study, year)
+    rows = {row["quantity"]: row["estimate"] for row in presentation.estimate_rows(now)}
+    assert rows["index_forecast"] == pytest.approx(forecast, abs=1)
+    assert rows["allowable_exploitation_rate"] == pytest.approx(allowed, abs=0.001)
+    missing_the_objective = [rows["chance_below_objective"], rows["record_chance_below_objective"]]
+    assert missing_the_objective == pytest.approx(risks, abs=0.001)
+    assert presentation.in_brief(now)["Status"] == standing.capitalize()
+    results = presentation.status_tests(now)["Result"].astype(str)
+    assert results["Overfished"] == str(standing == status.OVERFISHED)
+    assert (results["Rebuilt"] == "True") == (standing == status.REBUILT)
+    assert presentation.reference_table(now).index[-1].endswith(str(year))
+    assert presentation.track_record(now).index[-1] == year - 1
+    assert presentation.series_table(now).index[-1] == year - 1
+    assert (presentation.sources_table(fall_status.load(study).sources, year)["Year"] <= year).all()
+    options = presentation.paired_chances(presentation.options(now, [0, now.allowed]))
+    assert options["Below objective"].iloc[-1] == "{:.0%} / {:.0%}".format(*missing_the_objective)
+
+
+def test_a_range_of_years_plans_a_report_for_each(study):
+    jobs = plan(["fall-status"], ["year=2019..2026"], "study")
+    assert [job.label for job in jobs] == [f"fall-status-{year}" for year in range(2019, 2027)]
+
+
 @pytest.mark.slow
-def test_every_recent_season_builds(study, command, tmp_path):
-    options = ["-p", "year=2019..2026", "-p", "draws=0", "--data", "study", "--out", tmp_path]
+@pytest.mark.parametrize(
+    ("year", "sentences"),
+    [
+        (2020, ["the stock is overfished", "It will be rebuilt if more than"]),
+        (
+            2023,
+            [
+                "50% if forecast error is the only source of error, and 91% if plans miss",
+                "The announced forecast was 169,767 fish",
+                "fishing in the rivers were closed",
+            ],
+        ),
+    ],
+)
+def test_an_overfished_season_and_a_closed_one_build(study, command, tmp_path, year, sentences):
+    options = ["-p", f"year={year}", "-p", "draws=0", "--data", "study", "--out", tmp_path]
     done = command("report", "fall-status", *options)
     assert done.returncode == 0, done.stderr
-    assert len(list(tmp_path.glob("fall-status-*/index.html"))) == 8
-    page = " ".join((tmp_path / "fall-status-2023" / "index.html").read_text("utf-8").split())
-    assert "50% from forecast error alone, or 91% on the record" in page
-    assert "fishing in the rivers were closed" in page
+    page = " ".join((tmp_path / f"fall-status-{year}" / "index.html").read_text("utf-8").split())
+    for sentence in sentences:
+        assert sentence in page
 
 
 @pytest.mark.slow

@@ -174,4 +174,4 @@ def test_a_reports_own_series_and_one_more_row_give_the_next(command, report_201
     assert ours["expected_escapement"] == pytest.approx(left, rel=1e-4)
     page = " ".join((folder / "index.html").read_text("utf-8").split())
     assert "not an official product" in page
-    assert "What fishing cost the run" not in page
+    assert "Spawners lost to fishing" not in page

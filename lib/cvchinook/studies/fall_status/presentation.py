@@ -86,7 +86,7 @@ def _on_the_forecast(now: Outlook) -> dict[str, dict[str, Any]]:
 
 
 def in_brief(season: Outlook) -> pd.Series:
-    """Return the few numbers by which one season is set beside another, as text."""
+    """Return the main numbers of a season as text, for comparison with another season."""
     last, (mean, standing) = season.earlier.iloc[-1], season.history.iloc[-1]
     whose = f" ({season.basis})" if season.basis != OURS else ""
     return pd.Series(
@@ -150,7 +150,7 @@ def reference_table(now: Outlook) -> pd.DataFrame:
 
 
 def options(now: Outlook, rates: Iterable[float]) -> pd.DataFrame:
-    """Return the harvest, the escapement and the chance of each shortfall at some rates."""
+    """Return the harvest, the escapement and the probability of each shortfall at each rate."""
     rows = []
     for rate in rates:
         chances = now.chances(rate).rename(_SHORTFALLS)
@@ -162,7 +162,7 @@ def options(now: Outlook, rates: Iterable[float]) -> pd.DataFrame:
 
 
 def paired_chances(table: pd.DataFrame) -> pd.DataFrame:
-    """Word the chances of `options`, with the model's and the record's in one cell."""
+    """Format the probabilities of `options`, with both estimates of each one in a single cell."""
     shown = table.drop(columns=table.filter(like=_ON_THE_RECORD))
     for label in _SHORTFALLS.values():
         words = table.filter(like=label).map(chance)
