@@ -113,7 +113,7 @@ WANTED = [
         totals,
         "the season's totals",
         "season_totals.csv",
-        "estimates of the broodstock or of the hatchery's genetic influence",
+        "estimates of the broodstock or of the proportionate natural influence",
     ),
     (season.tags, "the counts of tags by code", "tag_counts.csv", "estimates of the run by origin"),
 ]
@@ -665,8 +665,8 @@ def distributions(fish: pd.DataFrame, column: str, width: int, unit: str) -> Axe
         if len(values):
             axes[0].ecdf(values, color=plots.COLOURS[origin])
         draw_shares(panel, fish, column, origin, width)
-        panel.set(title=f"{origin.capitalize()} origin", ylabel=f"Proportion per {unit} (%)")
-    axes[0].set(title=f"Both origins, {year}", ylabel="Cumulative proportion (%)", ylim=(0, 1.03))
+        panel.set(title=f"{origin.capitalize()} origin", ylabel=f"Proportion per {unit}")
+    axes[0].set(title=f"Both origins, {year}", ylabel="Cumulative proportion", ylim=(0, 1.03))
     plots.percent_axis(axes[0])
     plots.shared_legend(figure)
     return axes[-1]
@@ -894,7 +894,7 @@ if records is not None and len(measured := fresh.query("sex != 'unknown'").dropn
             cutoff = season.cutoffs[f"{sex}_cutoff"]
             panel.axvline(cutoff, color=plots.GREY, ls="--", label="Cut-off for age 2")
             panel.set_title(f"{origin.capitalize()}-origin {sex}s")
-        row[0].set_ylabel("Proportion per 2 cm (%)")
+        row[0].set_ylabel("Proportion per 2 cm")
     for panel in axes[-1]:
         panel.set_xlabel("Fork length (cm)")
     plots.shared_legend(figure)
