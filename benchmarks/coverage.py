@@ -2,7 +2,7 @@
 
     python benchmarks/coverage.py [--stocks N] [--draws N] [--seed S]
 
-It prints the tables of docs/intervals.md, which describes the stocks.
+It prints the tables of docs/validation.md, which describes the stocks.
 """
 
 import argparse

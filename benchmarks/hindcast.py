@@ -2,7 +2,7 @@
 
     python benchmarks/hindcast.py [--draws N] [--seed S]
 
-It needs the coastwide study data, and prints the table of docs/intervals.md.
+It needs the coastwide study data, and prints the table of docs/validation.md.
 """
 
 import argparse

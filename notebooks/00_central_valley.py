@@ -45,10 +45,11 @@ draws = 1000  # The number of bootstrap draws
 seed = 0  # The seed of the random numbers
 
 # %% [markdown]
-# Every chapter begins with a cell like the next one. The `source` finds the data files. The
-# `page` rounds tables, adds captions and collects the results for the web edition of the book. It
-# takes no part in the analysis, so in your own work you can replace `page.show(table)` with
-# `table`, and leave out `page.figure`.
+# Every chapter begins with a cell like the next one. It imports the usual scientific packages,
+# and also `cvchinook`, the library of code that comes with this book. The `source` finds the data
+# files. The `page` rounds tables, adds captions and collects the results for the web edition of
+# the book. It takes no part in the analysis, so in your own work you can replace
+# `page.show(table)` with `table`, and leave out `page.figure`.
 
 # %%
 import matplotlib.pyplot as plt
@@ -173,11 +174,11 @@ DAMS = {
     "San Joaquin": "Friant",
 }
 SITES = {
-    "Livingston Stone": (-122.39, 40.63, "right"),
+    "Livingston Stone": (-122.39, 40.63, "left"),
     "Coleman": (-122.1, 40.39, "below"),
-    "Feather": (-121.52, 39.42, "below"),
+    "Feather": (-121.52, 39.42, "left"),
     "Nimbus": (-121.15, 38.685, "below"),
-    "Mokelumne": (-121.08, 38.185, "above"),
+    "Mokelumne": (-121.08, 38.185, "below"),
     "Merced": (-120.42, 37.43, "below"),
 }
 figure, axes = plots.panels(height=7)
@@ -197,14 +198,14 @@ for name, (x, y) in COURSES.items():
     axes.text(x[0] + 0.08, y[0], words, color=blue, va="center", size=9)
 for name, (x, y, side) in SITES.items():
     axes.plot(x, y, "s", color=orange, ms=7, label="Hatchery")
-    shift = {"right": (-0.08, -0.03), "below": (0.02, -0.16), "above": (0.05, 0.09)}[side]
+    shift = {"left": (-0.08, -0.03), "below": (0.02, -0.16)}[side]
     axes.text(x + shift[0], y + shift[1], name, size=9, ha="left" if side == "below" else "right")
 for name, x, y in (
-    ("Red Bluff", -122.2, 40.17),
+    ("Red Bluff", -122.19, 40.17),
     ("Point Arena", -123.72, 38.95),
     ("San Francisco", -122.48, 37.72),
 ):
-    axes.plot(x, y, "o", color=plots.GREY)
+    axes.plot(x, y, "o", color=plots.GREY, zorder=3)
     axes.text(x - 0.07, y, name, ha="right", va="center", size=9)
 axes.text(-121.75, 37.87, "Delta", ha="center", size=9)
 axes.text(-124.3, 37.2, "Pacific Ocean", color="#595959", style="italic")
@@ -246,11 +247,11 @@ page.figure(
 #
 # Two Central Valley stocks matter most. The Sacramento River fall run supplies most of
 # California's catch. The Council forecasts its abundance, and allows only as much fishing as
-# should leave at least 122,000 adults to spawn. When the forecast is very low, the fishery may
-# close, as it did in 2008, 2009, 2023 and 2024. The winter run is too rare to be worth fishing
-# for, but it is caught by accident, and so the proportion of it that the fishery may kill is
-# capped. The San Joaquin fall run and the late-fall run have no limits of their own. They are
-# assumed to be protected if the Sacramento fall run is.
+# should leave at least 122,000 adults to spawn, not counting jacks. When the forecast is very
+# low, the fishery may close, as it did in 2008, 2009, 2023 and 2024. The winter run is too rare
+# to be worth fishing for, but it is caught by accident, and so the proportion of it that the
+# fishery may kill is capped. The San Joaquin fall run and the late-fall run have no limits of
+# their own. They are assumed to be protected if the Sacramento fall run is.
 #
 # ## The counts
 #
@@ -383,7 +384,9 @@ page.estimates(
 # hatchery-origin fish that spawn in rivers. Tags show that in 2010 to 2019 only about a quarter
 # of the Sacramento fall run was of natural origin ([Satterthwaite
 # 2023](../docs/bibliography.md#satterthwaite-2023)). The [primer](00_cohort_primer.py) explains
-# how tags reveal this.
+# how a sample of tags is turned into a number of hatchery fish. Subtracting that number from a
+# river's count leaves the natural-origin fish, as [chapter 3](03_fall_run_reconstruction.py)
+# shows.
 #
 # ## The portfolio effect
 #
@@ -454,9 +457,9 @@ page.figure(
 # $$ \mathrm{CV}(T) = \sqrt{\varphi} \times \frac{\sum_i \sigma_i}{\bar{T}} \tag{I.3} $$
 #
 # The second factor is the average CV of the single rivers, weighted by their size. The first
-# factor is the portfolio effect: it is the fraction of that variability which remains after the
-# rivers are added together. The function below computes all of these quantities for any table of
-# years by rivers.
+# factor is the fraction of that variability which remains after the rivers are added together.
+# The smaller that fraction is, the stronger is the portfolio effect. The function below computes
+# all of these quantities for any table of years by rivers.
 
 
 # %%
@@ -492,9 +495,9 @@ page.show(measured.rename_axis("measure"), ".2f", caption="The portfolio in each
 # **Step 5: add the uncertainty.** Thirty years is a small sample, so part of any difference may
 # be chance. The **bootstrap** measures how large that part could be. It draws a new set of years
 # from each period, at random and with replacement, and repeats the calculation. The middle 95% of
-# the results is a **confidence interval**. Good and bad years come in runs, so we draw blocks of
-# five consecutive years instead of single years. Drawing single years would overstate the amount
-# of independent evidence.
+# the results is a **confidence interval**. Good and bad years come in streaks, so we draw blocks
+# of five consecutive years instead of single years. Drawing single years would overstate the
+# amount of independent evidence.
 
 
 # %%
@@ -551,30 +554,6 @@ page.say(
     f"{early['total_cv']:.2f} to {unchanged:.2f} is therefore due to the variability of the "
     f"single rivers, and the step from there to {late['total_cv']:.2f} is due to synchrony."
 )
-quick = [
-    portfolio(np.diff(np.log1p(each), axis=0))["mean_correlation"] for each in periods.values()
-]
-about_changes = (
-    f"The mean correlation of the changes from one year to the next was {quick[0]:.2f} in the "
-    f"early period and {quick[1]:.2f} in the late one"
-)
-if quick[1] <= quick[0] and late["mean_correlation"] > early["mean_correlation"]:
-    about_changes += ", so the rise comes from shared swings that last several years"
-change = summary.loc["change", "mean_correlation"]
-verdict = "show no clear change in synchrony"
-if not change["lower"] <= 0 <= change["upper"]:
-    verdict = f"have become {'more' if change['lower'] > 0 else 'less'} synchronous"
-page.answer(
-    f"The valley's fall-run rivers {verdict}: their mean correlation was "
-    f"{early['mean_correlation']:.2f} in {years['early']} and {late['mean_correlation']:.2f} in "
-    f"{years['late']} (95% interval of the change: {change['lower']:+.2f} to "
-    f"{change['upper']:+.2f}).",
-    "The more closely the rivers move together, the less a good year in one can make up for a "
-    "bad year in another. Between the same periods, the variability of the total run, measured "
-    f"as its standard deviation over its mean, went from {early['total_cv']:.2f} to "
-    f"{late['total_cv']:.2f}. {about_changes}.",
-    basis="This is our own analysis of the counts for nine rivers, which are taken as exact.",
-)
 
 # %% [markdown]
 # **Step 6: check that the result does not depend on the split.** We repeat the calculation for
@@ -594,11 +573,51 @@ right.set(title="Variability", xlabel="Middle year of the window", ylim=(0, None
 page.figure(
     figure,
     "synchrony",
-    "Synchrony and variability in moving windows of 15 counts. The gap between the two lines on "
-    "the right is the portfolio effect.",
+    "Synchrony and variability in moving windows of 15 counts. The wider the gap between the two "
+    "lines on the right, the stronger is the portfolio effect.",
     alt="Lines of mean correlation and the synchrony index, and of the CVs of single rivers and "
     "of the total, by year.",
     headline=True,
+)
+
+# %% tags=["hide-input"]
+correlation = windows["Mean correlation between rivers"]
+first, peak, last = correlation.iloc[0], correlation.max(), correlation.iloc[-1]
+about_windows = (
+    f"In moving windows of 15 years, the mean correlation starts at {first:.2f}, is highest, at "
+    f"{peak:.2f}, around {correlation.idxmax()}, and ends at {last:.2f}."
+)
+if last < (first + peak) / 2 < peak:
+    about_windows += (
+        " The rise has therefore not been steady, and much of it has since been undone."
+    )
+page.say(
+    f"{about_windows} A comparison of two periods describes their averages, and should not be "
+    "read as a trend that can be extended."
+)
+quick = [
+    portfolio(np.diff(np.log1p(each), axis=0))["mean_correlation"] for each in periods.values()
+]
+about_changes = ""
+if quick[1] <= quick[0] and late["mean_correlation"] > early["mean_correlation"]:
+    about_changes = (
+        " What the rivers came to share is booms and slumps that last several years. Single good "
+        "and bad years are no more widely shared than before, as exercise 2 shows."
+    )
+change = summary.loc["change", "mean_correlation"]
+verdict = "were not clearly more or less"
+if not change["lower"] <= 0 <= change["upper"]:
+    verdict = f"were {'more' if change['lower'] > 0 else 'less'}"
+page.answer(
+    f"The valley's fall-run rivers {verdict} synchronous in {years['late']} than in "
+    f"{years['early']}: their mean correlation went from {early['mean_correlation']:.2f} to "
+    f"{late['mean_correlation']:.2f} (95% interval of the change: {change['lower']:+.2f} to "
+    f"{change['upper']:+.2f}).",
+    "The more closely the rivers move together, the less a good year in one can make up for a "
+    "bad year in another. Between the same periods, the variability of the total run, measured "
+    f"as its standard deviation over its mean, went from {early['total_cv']:.2f} to "
+    f"{late['total_cv']:.2f}.{about_changes} {about_windows}",
+    basis="This is our own analysis of the counts for nine rivers, which are taken as exact.",
 )
 
 # %% [markdown]
@@ -650,7 +669,7 @@ page.figure(
 # - The CV of a total is the average CV of its parts, multiplied by the square root of their
 #   synchrony index. A total can therefore become more variable because its parts vary more, or
 #   because they vary together.
-# - When observations come in runs, a bootstrap should draw them in blocks.
+# - When high and low values come in streaks, a bootstrap should draw them in blocks.
 #
 # ## Limits
 #
@@ -754,10 +773,16 @@ before, after = map(correlation_of_changes, periods.values())
 page.say(
     f"The mean correlation of the yearly changes is {before:.2f} in the early period and "
     f"{after:.2f} in the late one. Differencing removes trends and slow swings, and keeps only "
-    "the short-term ups and downs. If the contrast between the periods disappears, the rivers "
-    "have come to share long booms and collapses, such as those caused by a drought of several "
-    "years, and not single good and bad years. Slow swings matter just as much to a fishery, but "
-    "a few decades contain very few of them."
+    "the short-term ups and downs. "
+    + (
+        "The later period is still the more synchronous, so the rivers share single good and bad "
+        "years more than they did."
+        if after > before
+        else "By this measure the later period is not the more synchronous. Any rise that we "
+        "found in the counts themselves must therefore come from long booms and collapses, such "
+        "as those caused by a drought of several years. Slow swings matter just as much to a "
+        "fishery, but a few decades contain very few of them."
+    )
 )
 
 # %% [markdown]
@@ -787,7 +812,7 @@ with check(3) as expect:
 before, after = map(proportion_of_bad_years, periods.values())
 page.say(
     f"The proportion is {before:.0%} in the early period and {after:.0%} in the late one. It "
-    "rests on a handful of years, and bad years come in runs, so each period holds only one or "
+    "rests on a handful of years, and bad years come in streaks, so each period holds only one or "
     "two independent collapses. The CV uses every year."
 )
 

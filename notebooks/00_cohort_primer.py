@@ -142,9 +142,10 @@ page.say(f"One tag from the ocean catch represents {one_tag:.0f} fish.")
 #
 # We will work in a simplified world. Mature fish leave the ocean at the end of August, and the
 # fish that remain become a year older on 1 September, which we call their **birthday**. A fish's
-# **ocean age** is the age that it will be at its next chance to spawn. There is one fishery, in
-# July, which catches fish of ages 3 and 4. It has a **size limit**, and any shorter fish must be
-# released.
+# **ocean age** is the age that it will be at its next chance to spawn. For example, a fish of
+# brood 2010 turns 3 on 1 September 2012, and can spawn as a three-year-old in the fall of 2013.
+# There is one fishery, at the start of July, which catches fish of ages 3 and 4. It has a **size
+# limit**, and any shorter fish must be released.
 #
 # The tags cannot tell us the following quantities, so a biologist has to take them from other
 # studies. You can change any of them and rerun the chapter from this cell.
@@ -265,10 +266,10 @@ page.show(
 #
 # Write $N_a$ for the **ocean abundance** at age $a$, which is the number of fish at sea on the
 # birthday. Write $s$ for the proportion that survive natural mortality in one month, so that
-# $s^{12}$ is the proportion that survive a year. The fish alive at the end of August either
-# mature, $M_a$, or stay to become next year's abundance, $N_{a+1}$. To step back over August and
-# July, we divide their sum by $s^2$. We then add the fish that the July fishery killed, and step
-# back ten more months to the birthday:
+# $s^{12}$ is the proportion that survive a year. Its value depends on the age. The fish alive at
+# the end of August either mature, $M_a$, or stay to become next year's abundance, $N_{a+1}$. To
+# step back over August and July, we divide $M_a + N_{a+1}$ by $s^2$. We then add the fish that
+# the July fishery killed, and step back ten more months to the birthday:
 #
 # $$ N_a = \left(\frac{N_{a+1} + M_a}{s^2} + I_a\right) \frac{1}{s^{10}} \tag{0.3} $$
 #
@@ -316,7 +317,8 @@ page.table(
 page.say(
     f"From {len(tags):,} tags we infer that {cohort.loc[2, 'at sea']:,.0f} fish reached age 2, "
     f"and the true number is {RECRUITS:,}. That estimate is "
-    f"{cohort.loc[2, 'at sea'] / RELEASED:.1%} of the fish released, a proportion that we call "
+    f"{cohort.loc[2, 'at sea'] / RELEASED:.1%} of the juveniles that the hatchery released, a "
+    "proportion that we call "
     f"**early survival**. At age 3, the fishery killed {cohort.loc[3, 'impact']:,.0f} fish in "
     f"order to land {landed[3]:,.0f}. The maturation rate at age 4 is 100% by assumption, since "
     "we began by supposing that no fish stays longer."
@@ -591,8 +593,10 @@ page.show(
 # The escapement is the sum of the arrivals. We follow the usual convention, which starts from all
 # of the carcasses present in survey 2 and leaves out the last survey, because a real analysis
 # cannot estimate detection well at either end of the season. Some fish also die and disappear
-# between two surveys, without any chance of being seen. If fish die at a steady rate between
-# surveys, multiplying by $\ln(u)/(u - 1)$ allows for them.
+# between two surveys, without any chance of being seen. A fish that dies a fraction $x$ of an
+# interval before a survey is still there with probability $u^x$. If fish die at a steady rate,
+# the average of that probability is $(u - 1)/\ln(u)$, so we divide by it to allow for the
+# carcasses that were lost.
 
 # %% tags=["nbval-check-output"]
 counted = present[2] + new[3] + new[4]
@@ -602,12 +606,18 @@ by_library = arrivals(
     present.to_numpy(), surveys["found again"].to_numpy(), np.full(4, persistence)
 )
 assert_allclose(by_library.sum(), escapement)
-page.say(f"From {surveys['newly marked'].sum()} carcasses, we estimate {escapement:,.0f} spawners.")
+page.say(
+    f"The sum is {present[2]:.0f} + {new[3]:.0f} + {new[4]:.0f}, and the allowance for lost "
+    f"carcasses multiplies it by {escapement / counted:.3f}. From the "
+    f"{surveys['newly marked'].sum()} carcasses that were marked, we thus estimate "
+    f"{escapement:,.0f} spawners."
+)
 
 # %% [markdown]
 # This is the idea behind the Cormack-Jolly-Seber model that the agencies use. The library's
-# version estimates $u$ and $p$ from the histories of all the carcasses at once, and the
-# `escapement` report applies it to real rivers.
+# version estimates $u$ and $p$ from the histories of all the carcasses at once. Besides its
+# chapters, this book builds four annual reports, and the one called `escapement` applies this
+# model to real rivers.
 #
 # ## Summary
 #
@@ -781,12 +791,13 @@ covered = [
     for true, sample in samples
 ]
 page.say(
-    f"The interval covers the true value for {covered[0]:.0%} of these broods. One set of 100 "
-    "broods is a small test, so we repeated it with nine more sets. The ten results run from "
-    f"{min(covered):.0%} to {max(covered):.0%}, and average {np.mean(covered):.0%}. A coverage "
-    "somewhat below 95% means that the interval is a little too narrow. It allows for chance in "
-    "the sampling of tags, but not, for example, for chance in how many of the released fish "
-    "actually die."
+    f"The interval covers the true value for {covered[0]:.0%} of these broods. The result for one "
+    "set of 100 broods has an SD of between 2 and 3 percentage points, and an unlucky set can be "
+    "further out, so we repeated the test with nine more sets. The ten results are "
+    f"{listed(f'{each:.0%}' for each in sorted(covered))}. Their average, {np.mean(covered):.1%}, "
+    "is the figure to trust. We should expect it to be slightly below 95%, because the interval "
+    "allows for chance in the sampling of tags, but not, for example, for chance in how many of "
+    "the sublegal fish actually die."
 )
 
 # %% [markdown]
@@ -835,10 +846,11 @@ errors = [
     for name, each in plans.items()
 ]
 page.say(
-    f"In percentage points, and averaged over three samples, the SD is {listed(errors)}. More "
-    "tagging helps at sea and in the river alike. More river sampling helps least, because the "
-    "ocean tags are the scarce ones. An SD estimated from 100 broods is itself uncertain by "
-    "about 7%, which is enough to hide so small a gain."
+    f"In percentage points, and averaged over three samples, the SD is {listed(errors)}. Doubling "
+    "the tagging and doubling the ocean sampling do about equally well, because each doubles the "
+    "number of ocean tags, which are the scarce ones. More river sampling helps least. An SD "
+    "estimated from 100 broods is itself uncertain by about 7%, which is enough to hide so small "
+    "a gain."
 )
 
 # %% [markdown]

@@ -208,8 +208,10 @@ ratio = pd.Series(np.interp(radius, joined.index, joined), radius)
 # **Step 2: find where the voltage rises.** Seawater contains far more strontium than any river,
 # so the voltage rises when a fish enters salt water. The level of the voltage differs from one
 # otolith to the next, so we cannot use a fixed threshold. Instead we look for the point at which
-# the behavior of the series changes. We regress the voltage of each spot, $v_j$, on that of the
-# spot before it, with one line up to spot $k$ and a different line after it:
+# the behavior of the series changes. In fresh water each spot's voltage stays close to that of
+# the spot before it, whereas on the way to the sea it keeps climbing above it. We therefore
+# regress the voltage of each spot, $v_j$, on the previous voltage, with one line up to spot $k$
+# and a different line after it:
 #
 # $$ v_j = \begin{cases} a_1 + b_1 v_{j-1}, & \quad j \le k \\
 # a_2 + b_2 v_{j-1}, & \quad j > k \end{cases} \tag{1.1} $$
@@ -232,9 +234,10 @@ errors = {k: squared_error(volts[: k + 1]) + squared_error(volts[k:]) for k in s
 # %% [markdown]
 # The **breakpoint** is the radius of the spot with the least error. Two lines always fit better
 # than one, so we accept the split only if it improves the fit by enough to justify its three
-# extra parameters, as judged by the Bayesian information criterion. Otherwise we put the
-# breakpoint at the first spot, so that it has no effect. For a few fish the study's authors set
-# the breakpoint by eye, and we use their values.
+# extra parameters, which are $k$ and the second line's intercept and slope. We judge that by the
+# Bayesian information criterion, which for $n$ pairs of spots requires the error to fall by a
+# factor of $n^{3/n}$. Otherwise we put the breakpoint at the first spot, so that it has no
+# effect. For a few fish the study's authors set the breakpoint by eye, and we use their values.
 
 # %% tags=["nbval-check-output"]
 rise = np.nan
@@ -254,8 +257,8 @@ water = pd.cut(ratio, [-np.inf, *bounds[1:], np.inf], labels=names).astype(str)
 # **Step 4: allow for the order of a journey.** Taken literally, the ratios would say that every
 # fish began life in the ocean and then passed through the Delta to reach the river. We know that
 # those early values come from the yolk and from hatchery feed. So a Delta or ocean ratio that
-# comes before the fish's last Sacramento ratio is assigned to the place where the fish really
-# was, which is the river or the hatchery. We also know that no hatchery fish is released before
+# comes before the fish's last Sacramento ratio is relabeled *Sacramento* for a natural-origin
+# fish, and *Hatchery* for a hatchery fish. We also know that no hatchery fish is released before
 # its otolith reaches 350 µm.
 
 # %%
@@ -266,10 +269,11 @@ from_food = upstream & known.isin(["Delta", "Ocean"])
 in_order = known.mask(from_food, "Hatchery" if from_hatchery else "Sacramento")
 
 # %% [markdown]
-# Two rules remain. The yolk has no influence beyond 200 µm, so a marine ratio that comes after
-# that radius but before the breakpoint must be the American River. On its way up to such a ratio,
-# the profile has to pass through the Delta's range, and we assign that stretch to the American
-# River as well. Finally, once a fish has entered the ocean, we assume that it stays there.
+# Three rules remain. First, the yolk has no influence beyond 200 µm, so a ratio in the ocean's
+# range that comes after that radius but before the breakpoint must be the American River. Second,
+# on its way up to such a ratio, the profile has to pass through the Delta's range, and we assign
+# that stretch to the American River as well. Third, once a fish has entered the ocean, we assume
+# that it stays there.
 
 # %% tags=["nbval-check-output"]
 american = (known == "Ocean") & (radius > 200) & (radius <= rise)
@@ -293,11 +297,11 @@ page.figure(
 # %% [markdown]
 # **Step 5: name the life history.** We summarize each journey with one label. Every smolt has to
 # pass through the Delta, so we say that a fish reared there only if its otolith grew by at least
-# `delta_span` in that water. The default of 120 µm corresponds to about 40 days. Failing that,
-# the fish is labeled by the American River or another tributary, if it entered one at all. Any
-# other fish reared in the mainstem only. There is one exception. If a hatchery fish never shows
-# the Sacramento's ratio, we cannot tell its time in the hatchery from time in the Delta, so we do
-# not count it as having reared there.
+# `delta_span` in that water. The default of 120 µm corresponds to about 40 days. If it did not,
+# the fish is labeled *American* if it entered that river at all, and otherwise *Lassen* if it
+# entered one of those creeks. Any other fish reared in the mainstem only. There is one exception.
+# If a hatchery fish never shows the Sacramento's ratio, we cannot tell its time in the hatchery
+# from time in the Delta, so we do not count it as having reared there.
 
 # %% tags=["nbval-check-output"]
 in_delta = radius[habitat == "Delta"]
@@ -370,7 +374,7 @@ averages = pd.DataFrame(
 page.show(averages, ".1%", caption="The proportion of fish that reared in non-natal habitat.")
 
 # %% [markdown]
-# Some years have only one or two hatchery fish, and such a year should not count as much as one
+# Some years have only a handful of hatchery fish, and such a year should not count as much as one
 # with a hundred. We therefore pool the fish in our headline, so that both origins are treated
 # alike. To measure the sampling error, the library uses a bootstrap, in which it draws each
 # year's fish again with replacement.
@@ -407,10 +411,11 @@ if source.kind == "study":
 # %% [markdown]
 # ## How much do the rules matter?
 #
-# Our labels depend on two choices. The Delta fades into the sea by degrees, so the
-# `ocean_threshold` is somewhat arbitrary, and nothing in a fish's life changes at exactly 120 µm.
-# Whenever a result rests on such choices, we should try others. Here we classify every fish again
-# under a range of thresholds. The folded cell does the same for the span.
+# Our labels depend on two choices. The Delta fades into the sea by degrees, so the ratio above
+# which we call the water marine, which is the parameter `ocean_threshold`, is somewhat arbitrary,
+# and nothing in a fish's life changes at exactly 120 µm. Whenever a result rests on such choices,
+# we should try others. Here we classify every fish again under a range of thresholds. The folded
+# cell does the same for the span.
 
 # %%
 thresholds = np.union1d(np.arange(70700, 70901, 25) / 1e5, [0.7082, 0.70785, ocean_threshold])
@@ -453,6 +458,10 @@ stricter = main_shares(journeys.assign(life_history=journeys["life_history"].mas
 page.say(
     f"With a Delta span of 80 µm, the non-natal proportion of {FISH[main]} is "
     f"{by_span.loc[80, NON_NATAL]:.1%}, and with 160 µm it is {by_span.loc[160, NON_NATAL]:.1%}. "
+    f"Over the thresholds that we tried, it runs from {by_threshold[NON_NATAL].min():.0%} to "
+    f"{by_threshold[NON_NATAL].max():.0%}. A threshold very close to the sea's own ratio counts "
+    "the first weeks in the ocean as time in the Delta, which inflates both that proportion and "
+    "the size at ocean entry, so the top of that range is not plausible. "
     "A third choice is hidden in step 5, where a single spot is enough to count as a visit to a "
     f"tributary. For {brief[by_origin[main].index].sum()} fish that one spot is the only "
     f"evidence, and requiring two spots gives a proportion of {stricter[NON_NATAL]:.1%}. The "
@@ -471,7 +480,10 @@ page.say(
 # $$ r = d \cos\theta \tag{1.2} $$
 #
 # Each increment is then given the habitat at its radius. A fish's **residence time** in a habitat
-# is the number of days from its first increment there to its last.
+# is the number of days from its first increment there to its last. It therefore includes any side
+# trip, so that a visit to a tributary also counts toward the stay in the mainstem. A hatchery
+# fish that never shows the Sacramento's ratio is given a stay of zero days there, although it
+# must have spent a few days on the way.
 
 # %%
 days = otolith.place_increments(inputs.increments, transects, isoscape)
@@ -482,33 +494,27 @@ if followed in residence.index:
 
 # %% [markdown]
 # To compare the origins, we reshape the residence times into a tidy table, with a row for each
-# fish and habitat, and draw box plots.
+# fish and habitat, and plot the median and the spread of each.
 
 # %%
 stays = residence.melt("origin", var_name="habitat").dropna()
 if len(stays):
     figure, axes = plt.subplots()
     order = [name for name in isoscape.habitats if name in set(stays["habitat"])]
-    sns.boxplot(
-        stays,
-        x="habitat",
-        y="value",
-        hue="origin",
-        order=order,
-        palette=plots.COLOURS,
-        fill=False,
-        gap=0.2,
-        fliersize=2,
-        ax=axes,
-    )
+    style = {"x": "habitat", "y": "value", "hue": "origin", "order": order, "ax": axes}
+    style |= {"estimator": "median", "palette": plots.COLOURS, "linestyle": "none"}
+    style["dodge"] = 0.3 if stays["origin"].nunique() > 1 else False
+    sns.pointplot(stays, errorbar=("pi", 95), linewidth=1, legend=False, **style)
+    sns.pointplot(stays, errorbar=("pi", 50), linewidth=3, **style)
     axes.set(xlabel="", ylabel="Residence time (days)")
     page.figure(
         figure,
         "residence",
-        "The days spent in each habitat (Figure I-3). Each box shows the median and the middle "
-        "half of the fish. A tributary's box includes only the fish that entered it, and the "
-        "hatchery and Delta boxes omit the hatchery fish that show no Sacramento ratio.",
-        alt="Box plots of days in each habitat for each origin.",
+        "The days spent in each habitat (Figure I-3). Each point is a median. The thick bar spans "
+        "the middle half of the fish, and the thin bar spans 95% of them. A tributary's values "
+        "include only the fish that entered it, and those of the hatchery and the Delta omit the "
+        "hatchery fish that show no Sacramento ratio.",
+        alt="The median and range of days in each habitat for each origin.",
     )
 
 
@@ -524,7 +530,10 @@ def mean_by_origin(quantity: str, table: pd.DataFrame, column: str) -> pd.Series
 page.table(
     study.residence_table(stays, journeys, isoscape),
     "residence",
-    "The mean residence time in each habitat, and the mean otolith radius (µm) on entering it.",
+    "The mean residence time in each habitat, and the mean otolith radius (µm) on entering it. "
+    "Times come only from the fish whose increments were counted, whereas radii come from all of "
+    "the fish that entered. Every fish passes through the Delta, but in some the passage is too "
+    "quick to show, or is merged with the American River by the rules of step 4.",
     ".0f",
 )
 mainstem_days = mean_by_origin("mainstem_days", residence, "Sacramento")
@@ -537,13 +546,14 @@ page.say(
 
 # %% [markdown]
 # For hatchery fish there is an independent check. The dissertation's otoliths gave mean stays of
-# 6 days for the fish that migrated in 2016 and 16 days for those of 2017, whereas acoustic tags
-# gave 13 and 48 days ([Hassrick et al. 2022](../docs/bibliography.md#hassrick-et-al-2022)). The
-# two methods agree that the fish stayed longer in the wet year of 2017, but the otoliths give
-# shorter stays. One reason is that a laser spot blends about two weeks of growth, so the first
-# days in the river are credited to the hatchery. That cannot explain all of the gap in 2017. The
-# other likely reason is that otoliths come only from fish that survived to adulthood, and the
-# fish that moved quickly may have survived better.
+# 6 days for the fish that migrated in 2016 and 16 days for those of 2017 (which mostly returned
+# in 2018 and 2019), whereas acoustic tags gave 13 and 48 days ([Hassrick et al.
+# 2022](../docs/bibliography.md#hassrick-et-al-2022)). The two methods agree that the fish stayed
+# longer in the wet year of 2017, but the otoliths give shorter stays. One reason is that a laser
+# spot blends about two weeks of growth, so the first days in the river are credited to the
+# hatchery. That cannot explain all of the gap in 2017. The other likely reason is that otoliths
+# come only from fish that survived to adulthood, and the fish that moved quickly may have
+# survived better.
 #
 # ## Size and age at ocean entry
 #
@@ -627,11 +637,13 @@ for trait, anova in anovas.items():
     failed = listed((name for name, p in assumptions.items() if p < 0.05), "")
     outcome = f"differs between {differing}" if differing else "shows no clear difference"
     page.say(
-        f"At the 5% level, **{trait.lower()}** {outcome}. The analysis assumes normal errors "
-        f"(Shapiro–Wilk test, {p_text(anova.normality_p)}) with equal variances (Levene's test, "
-        f"{p_text(anova.equal_variance_p)}). "
+        f"At the 5% level, **{trait.lower()}** {outcome}. The analysis assumes that the errors "
+        "are normal and have equal variances. We test the first assumption by the Shapiro–Wilk "
+        f"test ({p_text(anova.normality_p)}) and the second by Levene's test "
+        f"({p_text(anova.equal_variance_p)}), where a small P is evidence against the assumption. "
         + (
-            f"The data contradict the assumption of {failed}, so its P values are only rough."
+            f"The data contradict the assumption of {failed}, so the P values in the table are "
+            "only rough."
             if failed
             else "The data are consistent with both assumptions."
         )
@@ -691,15 +703,22 @@ if selected:
 # Subtracting those two terms from the measured widths leaves a residual, $e$, for each day. If
 # the residuals of one fish are mostly positive, that fish is probably a fast grower. But it may
 # also have had a run of good days, so the model does not take the mean residual at face value. It
-# assumes that the offsets of different fish have an SD of $\tau$, and that the errors have an SD
-# of $\sigma$. The correlation between the errors at radii $r$ and $s$ is
-# $C_{rs} = \varphi^{|r - s|}$, which fades as they get further apart. The best estimate of the
-# offset is then a weighted sum of the fish's residuals:
+# assumes that the offsets of different fish have an SD of $\tau$, and that the daily errors have
+# an SD of $\sigma$. If the errors of a fish's $n$ days were independent, the best estimate of its
+# offset would be its mean residual, $\bar{e}$, multiplied by a factor below 1:
 #
-# $$ b_i = \tau^2 \sum \left[ (\tau^2 + \sigma^2 C)^{-1} e \right] \tag{1.5} $$
+# $$ b_i = \bar{e}\, \frac{\tau^2}{\tau^2 + \sigma^2/n} \tag{1.5} $$
 #
-# Here $\tau^2 + \sigma^2 C$ is the covariance matrix of the residuals, with $\tau^2$ added to
-# every entry, and the sum is over the fish's days.
+# The factor is close to 1 when there are many days, and close to 0 when there are few. Correlated
+# days carry less information, so we need a more general form. The model takes the correlation
+# between two errors to be $\varphi$ if they are one micron apart, $\varphi^2$ if they are two
+# microns apart, and so on. The covariance of the residuals of days $j$ and $k$, at radii $r_j$
+# and $r_k$, is then $V_{jk}$ below. We put those covariances in a matrix, $V$, and the residuals
+# in a vector, $e$. We solve $V x = e$, and add up the elements of $x$:
+#
+# $$ V_{jk} = \tau^2 + \sigma^2 \varphi^{|r_j - r_k|}, \qquad b_i = \tau^2 \sum_j x_j \tag{1.6} $$
+#
+# When $\varphi$ is zero, this gives the same answer as equation 1.5.
 
 # %% tags=["nbval-check-output"]
 if selected:
@@ -755,7 +774,8 @@ if selected:
         "growth_coefficients",
         "The effects on daily width, in µm, in the best model (Table A-2). Each is a difference "
         f"from the baseline, which is a natural-origin fish of {records['year'].min()} in the "
-        "Sacramento, where the data include such fish.",
+        "Sacramento. Origin: hatchery applies to a hatchery fish throughout its life, and "
+        "Habitat: Hatchery applies in addition while it is still in the hatchery.",
         {"Estimate": ".3f", "SE": ".3f", "p": "p"},
         labels={"SE": "Standard error", "p": "P"},
     )
@@ -771,7 +791,9 @@ if selected:
         f"The mean width is {records['width'].mean():.2f} µm. Considering only the effects with P "
         f"below 0.05, the increments are {listed(changes, 'alike in all groups')}. The SD among "
         f"fish, τ, is {selected.group_sd:.2f} µm, the SD of the errors, σ, is "
-        f"{selected.error_sd:.2f} µm, and the correlation φ is {selected.correlation:.2f}."
+        f"{selected.error_sd:.2f} µm, and φ is {selected.correlation:.2f}. That is the "
+        "correlation over one micron, so over a day's growth it is about "
+        f"{selected.correlation ** records['width'].mean():.2f}."
     )
 else:
     page.say("The growth model needs increments from at least five fish, so it is not fitted.")
@@ -795,9 +817,9 @@ if selected:
     )
 
 # %% [markdown]
-# The study found that growth was slower in the tributaries than in the mainstem, not faster. If
-# rearing there is worthwhile, the benefit must lie elsewhere, perhaps in safety from predators or
-# from high flows.
+# The study found that growth was no faster in the tributaries than in the mainstem. It was slower
+# in the Lassen creeks, and perhaps in the American River too. If rearing there is worthwhile, the
+# benefit must lie elsewhere, perhaps in safety from predators or from high flows.
 #
 # Before trusting the P values, we should check the model. If it is right, then its residuals
 # should be normal, equally spread, and independent once the fitted correlation has been removed.

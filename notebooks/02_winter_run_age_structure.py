@@ -27,7 +27,7 @@
 #
 # Sacramento River winter-run Chinook are endangered, and the ocean fishery is restricted in order
 # to protect them. Nearly everything that managers know about their life at sea comes from tagged
-# hatchery fish, almost all of which come home at age 3. If natural-origin fish stay at sea
+# hatchery fish, almost none of which stay at sea beyond age 3. If natural-origin fish stay at sea
 # longer, then they face the fishery for an extra season, and fishing costs the run more than the
 # tags suggest. Do they stay longer, and how much does it matter?
 #
@@ -64,6 +64,7 @@ from scipy.stats import norm
 
 from cvchinook import CORRECTED, expand, hatchery_cohorts, natural_spawners, plots
 from cvchinook.cohort.fishing import with_fishing_rules
+from cvchinook.estimates import flagged
 from cvchinook.page import Page, check, check_parameters, span
 from cvchinook.sources import open_data
 from cvchinook.studies import winter_run
@@ -103,8 +104,9 @@ page = Page(source, chapter=2)
 # carcasses. A scale lays down rings as the fish grows, and the rings crowd together in each
 # season of slow growth, so a trained reader can count the years.
 #
-# We load the records and state the two assumptions that tags cannot supply. You can change either
-# one and rerun the chapter from this cell.
+# We load the records and state two assumptions that tags cannot supply, which are natural
+# mortality and drop-off mortality. The records also include tables of assumed lengths and release
+# mortalities. You can change either of the first two and rerun the chapter from this cell.
 
 # %%
 natural_mortality = (0.5, 0.2)  # the proportion that die in a year, at ocean age 2 and afterward
@@ -129,12 +131,14 @@ page.audit(inputs.audit)
 # %% [markdown]
 # The scales are a table of counts, with a row for each sex and year and a column for each age
 # that was read. Before fitting anything, let us plot the ages of the spawners in both sources.
-# The bars for hatchery fish count the tags from the spawning grounds and the hatchery.
+# For hatchery fish we count the tagged carcasses of the years that have scales, so that both
+# samples come from the same surveys.
 
 # %%
 scales = inputs.natural.scales
 by_scales = scales.groupby(level=0).sum().stack()
-by_tags = recovered.query("fate != 'ocean' and age <= 4").groupby(["sex", "age"]).size()
+carcasses = inputs.carcasses.query("run_year in @inputs.scale_years and age <= 4")
+by_tags = carcasses.groupby(["sex", "age"]).size()
 samples = pd.concat({"hatchery": by_tags, "natural": by_scales}, names=["origin", "sex", "age"])
 samples = (samples / samples.groupby(["origin", "sex"]).transform("sum")).reset_index(
     name="proportion"
@@ -148,7 +152,8 @@ for axes, sex in zip(panels, ["female", "male"], strict=True):
 page.figure(
     figure,
     "sampled_ages",
-    "The ages of the spawners that were sampled, over all years and with no correction.",
+    "The ages of the carcasses that were sampled, with no correction. All years are pooled, so "
+    "the years with large samples dominate.",
     alt="Bars of the proportion at ages 2, 3 and 4, for each origin and sex.",
 )
 
@@ -205,9 +210,11 @@ else:
 # times larger when the limit is high and most of the fish must be released.
 #
 # **Step 3: put each death in its month.** We number the months of a brood's life at sea with an
-# index $t$. Month 0 is the March in which the brood reaches ocean age 2. Mature winter-run fish
-# leave the ocean at the end of February, so every fish that was found in the river is assigned to
-# a February. We also convert the yearly natural mortality into a monthly survival, $s$.
+# index $t$. Month 0 is the March in which the brood reaches ocean age 2, which for brood 2003 is
+# March 2004. A fish of that brood that is caught in the summer of 2005 is of ocean age 3, because
+# its next chance to spawn is in 2006. Mature winter-run fish leave the ocean at the end of
+# February, so every fish that was found in the river is assigned to a February. We also convert
+# the yearly natural mortality into a monthly survival, $s$.
 
 # %%
 months = pd.RangeIndex(stock.months, name="t")
@@ -271,7 +278,9 @@ page.show(cohort.loc[12:24], formats, caption="The brood at ocean age 3, from Ma
 #
 # **Step 5: bootstrap.** For each tag that was recovered, the number of tagged fish that went
 # unsampled follows a negative binomial distribution, $\mathrm{NB}(1, \theta)$. We draw that
-# number afresh for every tag, work backward again, and repeat.
+# number afresh for every tag, and divide by $\phi$ as before. The primer also drew the untagged
+# fish, but here nearly all fish are tagged, so that would add little. We then work backward
+# again, and repeat.
 
 
 # %%
@@ -351,12 +360,14 @@ page.show(rounds, ".1%", caption="The first guess, the second and the last.")
 
 # %% [markdown]
 # **Step 7: count the brood's spawners.** Surveys find more dead females than males, because a
-# female stays to guard her nest while a spent male drifts downstream. The two sexes also differ
-# in age, so pooling their scales would give the females too much weight. For each sex, we
-# therefore multiply the natural-origin escapement by its own age composition. That escapement is
-# the survey's estimate, minus the hatchery-origin fish, plus the natural-origin fish that were
-# taken as broodstock. Our brood's spawners are the two-year-olds of one run, the three-year-olds
-# of the next and the four-year-olds of the one after.
+# female stays to guard her nest while a male that has finished spawning drifts downstream. The
+# two sexes also differ in age, so pooling their scales would give the females too much weight.
+# For each sex, we therefore multiply the natural-origin escapement by its own age composition.
+# That escapement is the survey's estimate, minus the hatchery-origin fish, plus the
+# natural-origin fish that were taken as broodstock. It is divided between the sexes by the sex
+# ratio that CDFW reports for each year, and not by that of the scale samples. Our brood's
+# spawners are the two-year-olds of one run, the three-year-olds of the next and the
+# four-year-olds of the one after.
 
 # %% tags=["nbval-check-output"]
 fish = expand(stock, tags)  # the library's version of steps 1 to 3
@@ -379,14 +390,16 @@ page.show(by_age, ",.0f", caption=f"Natural-origin spawners of brood {followed}.
 # There is one difficulty. Few hatchery fish stay at sea until age 4, so few age-4 tags are
 # recovered, and one tag can change the estimate a great deal. We therefore assume that fish of
 # ages 3 and 4 meet the fleet equally often, and pool them to estimate one **contact rate**,
-# $c_t$, for each calendar month. The impact rate at each age $a$ then differs only because more
-# of the older fish are legal:
+# $c_t$. In this equation $t$ is a calendar month, and the sums are over the two broods that are
+# of ages 3 and 4 in that month. The impact rate at each age $a$ then differs only because more of
+# the older fish are legal:
 #
 # $$ c_t = \frac{\sum_a F_{a,t}/h_{a,t}}{\sum_a N_{a,t}}, \qquad
 # i_{a,t} = c_t \left[ h_{a,t} + (1 - h_{a,t})\, r + d \right] \tag{2.5} $$
 #
 # You will code this equation in exercise 1, and here we take the pooled rates from the library.
-# Since we now know the impact as a rate and not as a number of fish, the backward step becomes
+# Each brood takes the rate, $i_t$, for the age that it has reached in month $t$. Since we now
+# know the impact as a rate and not as a number of fish, the backward step becomes
 #
 # $$ N_t = \frac{N_{t+1} + M_t}{s\, (1 - i_t)} \tag{2.6} $$
 
@@ -440,8 +453,9 @@ page.say(f"Fishing reduced the hatchery run of {year} by {max(reduction, 0):.1%}
 # ## Every brood
 #
 # The library takes these nine steps for every brood, origin and sex, and repeats them in each
-# bootstrap draw. Its draws also resample the scales. The three assertions stop the notebook
-# unless it agrees with our work by hand.
+# bootstrap draw. Sex is not recorded in the ocean catch, so each sex is reconstructed from its
+# own spawners, with the fishing rates of both sexes together. The draws also resample the scales.
+# The three assertions stop the notebook unless it agrees with our work by hand.
 
 # %%
 result = winter_run.reconstruct(inputs, CORRECTED, draws=draws, seed=seed)
@@ -467,18 +481,19 @@ rates = winter_run.by_origin_and_sex(pd.concat(tables))
 
 figure, axes = plt.subplots()
 style = {"x": "sex", "y": "estimate", "hue": "group", "palette": plots.COLOURS, "ax": axes}
-sns.boxplot(rates, fill=False, showfliers=False, gap=0.2, **style)
-sns.swarmplot(rates, dodge=True, size=4, legend=False, **style)
+sns.barplot(rates, estimator="median", errorbar=None, alpha=0.25, gap=0.1, legend=False, **style)
+sns.swarmplot(rates, dodge=True, size=4.5, **style)
 axes.set(xlabel="", ylabel="Age-3 maturation rate")
-axes.legend(title="Origin")
+sns.move_legend(axes, "upper left", bbox_to_anchor=(1, 1), title="Origin")
 plots.percent_axis(axes)
 page.figure(
     figure,
     "maturation_by_sex",
     "The proportion of the fish alive at the end of age 3 that matured then. Each point is one "
-    "brood, and each box shows the median and the middle half of the broods. A lower rate means "
+    "brood, and each bar is the median of the broods. A lower rate means "
     "that more fish stayed at sea until age 4.",
-    alt="Box plots of age-3 maturation for hatchery and natural-origin fish: both sexes, males "
+    alt="Points and median bars of age-3 maturation for hatchery and natural-origin fish: both "
+    "sexes, males "
     "and females.",
     headline=True,
 )
@@ -491,16 +506,18 @@ page.figure(
 
 
 # %% tags=["nbval-check-output"]
-def median_rate(dataset: xr.Dataset) -> xr.DataArray:
-    """Return the median, over the broods, of a group's age-3 maturation rate."""
-    return dataset["maturation_rate"].sel(age=3).reindex(brood_year=broods).median("brood_year")
+def median_rate(dataset: xr.Dataset, age: int = 3) -> xr.DataArray:
+    """Return the median, over the broods, of a group's maturation rate at one age."""
+    return dataset["maturation_rate"].sel(age=age).reindex(brood_year=broods).median("brood_year")
 
 
 typical = {group: float(median_rate(result.point[group])) for group in winter_run.GROUPS}
 gap = typical["hatchery"] - typical["natural"]
 gaps = median_rate(result.draws["hatchery"]) - median_rate(result.draws["natural"])
 gap_lower, gap_upper = np.nanquantile(gaps, [0.025, 0.975])
-page.show(typical, ".1%", caption="The median age-3 maturation rate of each group.")
+younger = {group: float(median_rate(result.point[group], age=2)) for group in winter_run.GROUPS}
+medians = pd.DataFrame({"Age 2": younger, "Age 3": typical}).rename_axis("group")
+page.show(medians, ".1%", caption="The median maturation rates of each group.")
 page.say(
     f"The hatchery rate minus the natural-origin rate is {100 * gap:.1f} percentage points, with "
     f"a 95% interval from {100 * gap_lower:.0f} to {100 * gap_upper:.0f}."
@@ -537,8 +554,13 @@ if len(mean_reduction) == 2:
         f"{mean_reduction['natural']:.0%} on average, whereas the hatchery tags alone suggest "
         f"{mean_reduction['hatchery']:.0%}."
     )
-    page.say(cost)
-    detail += f" {cost}"
+    of_natural = reductions[reductions["group"] == "natural"]
+    page.say(
+        f"{cost} These two figures are rough, since {flagged(of_natural).sum()} of the "
+        f"{len(of_natural)} natural-origin estimates are flagged and the yearly intervals are "
+        "wide."
+    )
+    detail += f" {cost} That difference is much less certain than the one in maturation."
 page.say(
     "The two ages also meet different fleets. Sport anglers land "
     f"{fisheries['sport_landed'][3]:.0%} of the age-3 catch and "
@@ -548,8 +570,9 @@ page.say(
     f"{fisheries['not_landed'][4]:.0%} at age 4."
 )
 finding = (
-    f"In the median brood of {span(broods)}, {typical['hatchery']:.0%} of the hatchery fish still "
-    f"at sea matured at age 3, against {typical['natural']:.0%} of the natural-origin fish (95% "
+    f"Over broods {span(broods)}, a median of {typical['hatchery']:.1%} of the hatchery fish "
+    f"still at sea matured at age 3, against {typical['natural']:.1%} of the natural-origin fish "
+    "(95% "
     f"interval of the difference: {100 * gap_lower:.0f} to {100 * gap_upper:.0f} percentage "
     "points)."
 )
@@ -571,17 +594,19 @@ headline_rows = [
 # %% [markdown]
 # ## Why would hatchery males mature younger?
 #
-# In the study's data, females of the two origins mature at nearly the same ages, and so do the
-# two-year-olds. The difference lies in the males that stay at sea until age 4, which are common
-# among natural-origin fish and rare among hatchery fish.
+# In the study's data, females of the two origins mature at nearly the same ages. Maturation at
+# age 2 varies greatly from brood to brood in both origins, but its median is low in both. The
+# main difference lies in the males that stay at sea until age 4, which are common among
+# natural-origin fish and rare among hatchery fish.
 #
 # The dissertation's explanation is **sexual selection**. On the spawning grounds, males compete
 # for females, and large males father more than their share of the young. That advantage rewards a
 # male for staying at sea to grow. A hatchery that pairs its broodstock at random removes the
 # advantage but not the risk of the extra year, and because age at maturity is partly inherited,
 # the males should come to mature younger. Rapid growth in a hatchery can also trigger early
-# maturation. That cause usually produces an excess of two-year-olds, however, and the study found
-# none. These explanations are hypotheses, since the data show only that the difference exists.
+# maturation. That cause usually produces an excess of two-year-olds, however, and the
+# dissertation found no clear difference between the origins at that age. These explanations are
+# hypotheses, since the data show only that the difference exists.
 #
 # The obvious remedy is to favor large males in the hatchery's matings, as the river does. The
 # dissertation is cautious about it. Using fewer fathers reduces genetic diversity, which is
@@ -589,9 +614,10 @@ headline_rows = [
 # against each other.
 #
 # For fishery managers, the lesson is that the hatchery tags understate the cost of fishing to the
-# natural-origin run. The bias was modest in these years because fishing was light, and it would
-# grow if fishing were heavier. The tags also say little about age 4, which is just the age at
-# which the two origins differ most.
+# natural-origin run. The bias was modest on average, and varied from year to year. In theory it
+# should grow with the fishing of four-year-olds, although these few years are too noisy to show
+# that. The tags also say little about age 4, which is just the age at which the two origins
+# differ most.
 #
 # ## How much do the assumptions matter?
 #
@@ -646,7 +672,9 @@ page.show(
 # at each age comes from their own scales and counts. The fishing rates affect the maturation rate
 # only through the number of age-4 fish that are added back. If natural-origin four-year-olds were
 # really caught more often than we assume, then even more of them must have stayed at sea, and the
-# difference between the origins would be larger.
+# difference between the origins would be larger. If they were caught less often, the difference
+# would be smaller. It could shrink only so far, however, because the four-year-olds that were
+# counted in the river must have stayed at sea whatever the fishery did.
 
 # %% [markdown]
 # **Question 2.** The manager of the hatchery proposes to use only four-year-old males as fathers.
@@ -845,7 +873,7 @@ rerun = (
 )
 estimates = winter_run.reported(inputs, rerun)
 page.estimates(estimates, *headline_rows)
-page.say(f"This edition was built with the `{conventions}` conventions.")
+page.say(f"The rest of this section uses the `{conventions}` conventions.")
 grouped = winter_run.by_origin_and_sex(estimates)
 page.figure(
     figures.age_composition(grouped),
@@ -962,7 +990,7 @@ page.table(
 # %% tags=["hide-input", "nbval-check-output"]
 from cvchinook.published.winter_run import measure
 
-basis = "These are point estimates under the `corrected` conventions."
+basis = "These are our best estimates, made under the `corrected` conventions."
 if source.kind == "study":
     same = (
         chosen == PUBLISHED
@@ -973,8 +1001,9 @@ if source.kind == "study":
     verdicts = page.against_publication("winter-run", measure(source, records, as_published))
     printed = verdicts["ours"][["II-2/hatchery/3/mean", "II-2/natural/3/mean"]]
     basis += (
-        " The scorecard follows the dissertation, which uses the `published` conventions and the "
-        f"median draw of each brood, and so has {printed.iloc[0]:.0%} and {printed.iloc[1]:.0%}."
+        " The scorecard repeats the dissertation's own calculation, which differs in details "
+        f"that the last section explains, and gives {printed.iloc[0]:.1%} and "
+        f"{printed.iloc[1]:.1%}."
     )
 elif source.simulated:
     compared = estimates.query("quantity in ['maturation_rate', 'ocean_impact_rate', 'srr']")

@@ -156,7 +156,8 @@ page.audit(inputs.audit)
 # is above the size limit. Samplers measure every tagged fish that they find, but they see only
 # the fish that were kept. The sample is **truncated**, meaning that everything below the limit is
 # missing from it, and so its mean is too high. We use the sport catch, because it has the lowest
-# size limits, and we take the month in which the fish are smallest and the problem is worst.
+# size limits, and among the well-sampled months we take the one in which the fish are smallest,
+# where the problem is worst.
 
 # %% tags=["nbval-check-output"]
 fits = inputs.pooled_sizes.query("sound and fish >= fish.median()")  # the well-sampled months
@@ -207,8 +208,9 @@ from cvchinook.plots import fall_run as figures
 page.figure(
     figures.sizes(catch, mean, sd, inputs.stock.length_at_age, inputs.cohort_sizes),
     "size_at_age",
-    f"The left panel shows our fit for ocean age {age} in month {month}. The part of the curve "
-    "with no bars beneath it represents the fish that were released. The right panel shows the "
+    f"The left panel shows our fit for ocean age {age} in month {month}. The gap between the "
+    "curve and the bars represents the fish that were released. Size limits differ among years "
+    "and areas, so the gap extends up to the highest of them. The right panel shows the "
     "library's fits for every month with more than 20 measured fish. Straight lines bridge the "
     "winters, when the fishery is closed.",
     alt="The fitted curve of lengths reaches below the size limit, where no fish was measured.",
@@ -231,8 +233,9 @@ page.say(
 # left of the river's count.
 #
 # **Step 1: expand the river's tags.** Multiplying a tag by its expansion gives the number of
-# tagged fish that it represents, $T$. Dividing that by the tagged proportion of its batch gives
-# all of the hatchery fish. The difference is the number of untagged hatchery fish, $U$.
+# tagged fish that it represents. Dividing that by the tagged proportion of its batch gives all of
+# the hatchery fish, and the difference is the number of untagged hatchery fish. We write $T$ for
+# the tagged fish of all ages together, and $U_a$ for the untagged fish of age $a$.
 
 # %% tags=["nbval-check-output"]
 tags = fall_run.counted_tags(inputs, CORRECTED, north_of_falcon=False)
@@ -258,10 +261,9 @@ ages["corrected"] = correct_ages(ages["as read"].to_numpy(), fall_run.misreading
 page.show(ages, {"as read": ".1%", "corrected": ".1%"}, caption="The ages of the unmarked fish.")
 
 # %% [markdown]
-# **Step 3: subtract.** Let $C$ be the count of all fish in the river and its hatchery. We remove
-# the tagged fish, divide the rest among the ages in the corrected proportions $p_a$, and then
-# remove the untagged hatchery fish of each age. What remains is the natural-origin escapement at
-# that age:
+# **Step 3: subtract.** Let $C$ be the count of all fish at this site. We remove the tagged fish,
+# divide the rest among the ages in the corrected proportions $p_a$, and then remove the untagged
+# hatchery fish of each age. What remains is the natural-origin escapement at that age:
 #
 # $$ E_a = \max\left[\, 0,\ (C - T)\, p_a - U_a \right] \tag{3.2} $$
 
@@ -281,6 +283,13 @@ assert_allclose(balance.clip(lower=0), by_library, atol=1e-6)
 # estimates, so it is imprecise and can even be negative. Equation 3.2 replaces a negative number
 # by zero. That keeps the result meaningful, but it biases the total upward a little, because we
 # correct the errors in one direction and not those in the other.
+#
+# There is a larger bias in the same direction. Following the report, we subtract only the
+# fall-run fish of Coleman, Feather and Nimbus hatcheries. Strays from the Mokelumne and Merced
+# hatcheries, and Feather Hatchery's spring-run fish, are left in the remainder. In this chapter,
+# *natural origin* therefore means everything that those three programs did not produce. Its
+# proportion of the run is well above the one in the agencies' tag reports, which count the fish
+# of every hatchery, and which [chapter 5](05_escapement_objective.py) tabulates.
 #
 # ## One year beside the index
 #
@@ -395,7 +404,8 @@ page.show(table, "+.1%", caption=f"The average difference from the index over {s
 # omits the fish that die naturally, the fish that die after release, and the fish that stay at
 # sea for another year. It overstates potential escapement, because it counts every fish that is
 # caught as a lost spawner, although some of those fish would have died or would have stayed at
-# sea. Its ocean catch also includes some natural-origin fish from other stocks.
+# sea. In addition, the index finds the Sacramento's ocean catch by subtracting the catch of the
+# other stocks that can be estimated, so it also includes the fish of any stock that cannot.
 #
 # It follows that the index's exploitation rate overstates the proportion of a year's spawners
 # that were lost to that year's fishing, as the next figure shows.
@@ -418,9 +428,18 @@ lifelong = fall_run.by_run_year(result).loc[years[2:], ["srr_current_year", "srr
 page.say(
     f"Over {span(years)}, the index's exploitation rate averaged {exploited:.0%}, whereas that "
     f"fishing reduced the adult run by {lost:.0%}. But the same broods were also fished in "
-    f"earlier years, when they were younger. For the runs of {span(years[2:])}, whose whole lives "
-    "at sea are covered by the data, counting those earlier years raises the reduction from "
-    f"{lifelong['srr_current_year']:.0%} to {lifelong['srr']:.0%}."
+    "earlier years, when they were younger. The data cover the whole lives of the runs of "
+    f"{span(years[2:])}. For those runs, the current year's fishing alone gives a reduction of "
+    f"{lifelong['srr_current_year']:.0%}, and counting the earlier years raises it to "
+    f"{lifelong['srr']:.0%}."
+)
+spawned = (result.point["total"]["escapement"].to_series() / index["escapement"])[years].mean() - 1
+page.say(
+    "The two methods also start from somewhat different numbers of adult spawners. For example, "
+    "the index tells jacks from adults by their length, whereas the reconstruction uses tags and "
+    f"scales. On average, our adult escapement is {abs(spawned):.0%} "
+    f"{'above' if spawned > 0 else 'below'} that of the index. That difference is part of the gap "
+    "between the index and potential escapement, and it has nothing to do with fishing."
 )
 
 # %% [markdown]
@@ -440,8 +459,8 @@ page.show(change, "+.0%", caption=f"The change in {year} when adult natural mort
 # %% [markdown]
 # Ocean abundance is sensitive to the assumption, because every extra death has to be added back.
 # Potential escapement is much less so, because most of the fish that we add on the way backward
-# are removed again on the way forward. The finding about potential escapement is therefore the
-# more secure of the two.
+# are removed again on the way forward. The finding about potential escapement therefore depends
+# much less on this assumption.
 #
 # A second assumption concerns the date on which mature fish leave the ocean. The reconstruction
 # treats any fish that is caught after 31 August as immature, and as a year older. In reality some
@@ -464,7 +483,7 @@ page.show(
 # %% [markdown]
 # In the study's data, much of the catch of "five-year-olds" is taken in the first weeks after
 # their birthday. The report suspects that many of them were really four-year-olds about to spawn,
-# so the rates at age 5 should not be trusted.
+# so the rates at age 5 should not be trusted. The same doubt applies, less strongly, to age 4.
 #
 # We can also ask which source of error contributes most to the uncertainty, and thus which data
 # would be most worth improving. Our intervals so far include only the sampling of tags and
@@ -498,8 +517,9 @@ page.say(
     f"With these sizes, the largest source of error is {largest['Adults at sea']} for ocean "
     f"abundance, and {largest['Spawner reduction']} for the spawner reduction rate. The sampling "
     f"of tags and scales accounts for only {explained['Adults at sea'].iloc[:2].sum():.0%} of the "
-    "variance in abundance, so the confidence intervals above understate our real uncertainty "
-    "about it."
+    f"variance in abundance, and {explained['Potential escapement'].iloc[:2].sum():.0%} of that "
+    "in potential escapement, so the confidence intervals above understate our real uncertainty "
+    "about both."
 )
 
 # %% [markdown]
@@ -557,8 +577,9 @@ page.figure(
 # {\sum_{i < j} w_i\, w_j} \tag{3.4} $$
 #
 # Because the broods are weighted unequally, the **effective sample size**, $n$, is smaller than
-# the number of broods. If there is no trend, then the statistic $z$ is approximately standard
-# normal, which gives us a P value:
+# the number of broods. If there is no trend, then $\tau$ has an SD of roughly
+# $1/(1.5 \sqrt{n - 1})$. The statistic $z$ is therefore approximately standard normal, which
+# gives us a P value:
 #
 # $$ n = \frac{\left( \sum w \right)^2}{\sum w^2}, \qquad z = 1.5\, \tau \sqrt{n - 1} \tag{3.5} $$
 
@@ -579,10 +600,10 @@ if len(by_brood) > 2:
 
 # %% [markdown]
 # The report found a significant upward trend, and concluded that hatchery fish have come to
-# mature more often at age 2. With the study's data our own test is weaker. The two analyses
-# estimate the variances differently, and since the weights decide which broods count, the result
-# of this test depends heavily on them. The closing section repeats it with the report's
-# conventions.
+# mature more often at age 2. With the study's data our own test also finds a rise, but one that
+# is not statistically significant. The two analyses estimate the variances differently, and since
+# the weights decide which broods count, the result of this test depends heavily on them. The
+# closing section repeats it with the report's conventions.
 #
 # If the rise is real, one possible cause is that the hatcheries now release larger fish than they
 # once did, since fast early growth encourages early maturation. The trend matters because next
@@ -593,15 +614,15 @@ if len(by_brood) > 2:
 # ## A first look at spawners and recruits
 #
 # The report recommends that the reconstruction be used, once there are enough broods, to estimate
-# how many spawners give the greatest sustainable catch. We can try that now, mainly to see why
-# more broods are needed. The spawners, $S$, are the adults of both origins that spawned in the
-# rivers. Their **recruits**, $R$, are the natural-origin adults that their offspring would have
-# produced if there had been no fishing. We relate the two by the Ricker curve, which [chapter
-# 5](05_escapement_objective.py) explains and fits by hand. Its parameter $\alpha$ measures
-# productivity when spawners are few, and $\beta$ measures the effect of crowding. The escapement
-# that gives the **maximum sustainable yield** (MSY) is the one at which recruits exceed spawners
-# by the most. It can be written with Lambert's function $W$, the inverse of $w e^w$ ([Scheuerell
-# 2016](../docs/bibliography.md#scheuerell-2016)):
+# how many spawners give the greatest sustainable catch. We can try that now as an exercise,
+# although there are still too few broods for a reliable answer. The spawners, $S$, are the adults
+# of both origins that spawned in the rivers. Their **recruits**, $R$, are the natural-origin
+# adults that their offspring would have produced if there had been no fishing. We relate the two
+# by the Ricker curve, which [chapter 5](05_escapement_objective.py) explains and fits by hand.
+# Its parameter $\alpha$ measures productivity when spawners are few, and $\beta$ measures the
+# effect of crowding. The escapement that gives the **maximum sustainable yield** (MSY) is the one
+# at which recruits exceed spawners by the most. It can be written with Lambert's function $W$,
+# the inverse of $w e^w$ ([Scheuerell 2016](../docs/bibliography.md#scheuerell-2016)):
 #
 # $$ R = S\, e^{\alpha - \beta S}, \qquad
 # S_{\mathrm{MSY}} = \frac{1 - W(e^{1 - \alpha})}{\beta} \tag{3.6} $$
@@ -644,11 +665,12 @@ page.say(
 )
 
 # %% [markdown]
-# **Do not take a management goal from so few broods.** Each interval assumes that its curve has
-# the right shape and that the broods are independent, although wet and dry years come in runs.
-# The example data show the danger, because their recruits are simulated without any regard to
-# spawners, and yet the fit still finds a peak. The curves also take no account of the fish that
-# the hatcheries need.
+# **Do not take a management goal from so few broods.** The intervals may look narrow, but each
+# assumes that its curve has the right shape and that the broods are independent, although wet and
+# dry years come in streaks. To see the danger, rerun this chapter with `data = "example"`. The
+# recruits are then simulated without any regard to spawners, and yet the fit still finds a peak.
+# Nor should the result be compared with the objective of 122,000 adults, which includes the fish
+# that return to hatcheries.
 #
 # ## What follows for management
 #
@@ -681,7 +703,10 @@ page.say(
 # - Natural, release and drop-off mortality are assumed.
 # - Natural-origin fish are assumed to be fished at the same rates as hatchery fish, and all to
 #   mature by age 4. Setting negative numbers to zero biases their abundance upward.
-# - Hatchery batches that had no tags at all are counted as natural-origin fish.
+# - Hatchery batches that had no tags at all, and strays from other hatcheries and runs, are
+#   counted as natural-origin fish.
+# - Battle Creek is not sampled for tags. Its natural-origin fish are an assumed proportion of its
+#   count.
 # - A two-year-old that is landed where almost no fish of its age is legal represents thousands of
 #   released fish. A few such tags can move the estimates of early survival and of lifetime
 #   spawner reduction.
@@ -696,10 +721,11 @@ page.say(
 
 # %% [markdown] tags=["answer"]
 # With no catch, the index equals the escapement, and the escapement equals the potential
-# escapement for that year, so those two agree. Ocean abundance is still much larger, because it
-# includes the fish that will die naturally during the year and those that will stay at sea. The
-# error of the index as a measure of potential escapement thus grows with the intensity of
-# fishing. That is one reason why a single correction factor cannot serve in all years.
+# escapement for that year, so those two agree, apart from the difference in how they count adult
+# spawners. Ocean abundance is still much larger, because it includes the fish that will die
+# naturally during the year and those that will stay at sea. The error of the index as a measure
+# of potential escapement thus grows with the intensity of fishing. That is one reason why a
+# single correction factor cannot serve in all years.
 
 # %% [markdown]
 # **Question 2.** Why is the natural-origin escapement of the fall run estimated less precisely
@@ -782,9 +808,10 @@ page.say(
 # %% [markdown]
 # **3. Raise the size limit.** A higher limit saves small fish, but more of them must be released.
 # For a cohort with normal lengths, return two numbers for each fish that is brought to a boat:
-# the fish landed, and all of the fish killed. Use the `sublegal_share` idea, a release mortality
-# `r`, and a drop-off mortality of 0.05. Take three-year-olds with a mean of 27 inches and an SD
-# of 2.5, and an `r` of 0.26. What does raising the limit from 24 to 28 inches achieve?
+# the fish landed, and all of the fish killed. Find the sublegal proportion as in exercise 1, and
+# use a release mortality `r` and a drop-off mortality of 0.05. Take three-year-olds with a mean
+# of 27 inches and an SD of 2.5, and an `r` of 0.26. What does raising the limit from 24 to 28
+# inches achieve?
 
 
 # %% tags=["exercise"]
@@ -879,7 +906,7 @@ page.say(
     f"The constant is {ratio.mean():.2f}. It misses by {error.mean():.0%} on average and by "
     f"{error.max():.0%} at worst, whereas the index by itself misses by "
     f"{(1 / ratio - 1).abs().mean():.0%} on average. The constant would not carry over to a "
-    "closed season, however, when the index and potential escapement agree."
+    "closed season, however, when the index and potential escapement nearly agree."
 )
 
 # %% [markdown]
@@ -1156,8 +1183,8 @@ page.answer(
     f"{abundance['lower']:+.0%} to {abundance['upper']:+.0%}), and the adults that would have "
     f"spawned without fishing averaged {versus(spawning['mean'])} it ({spawning['lower']:+.0%} to "
     f"{spawning['upper']:+.0%}).",
-    f"The index says that fishing took {exploited:.0%} of the run, but that fishing reduced the "
-    f"number of adult spawners by {lost:.0%}.",
+    f"According to the index, fishing took {exploited:.0%} of the run. The reconstruction shows "
+    f"that the same fishing reduced the number of adult spawners by {lost:.0%}.",
     basis=f"These are means over {span(years)} under the `corrected` conventions, and the "
     "intervals treat natural mortality as known. The scorecard uses the `published` conventions, "
     f"which give {versus(as_printed['At sea'])} and {versus(as_printed['Potential escapement'])}.",

@@ -114,10 +114,12 @@ page = Page(source, chapter=4)
 #
 # Taken alone, equation 4.1 would close the fishery whenever the forecast fell to the objective.
 # Because that would be so costly, the rule allows a small **de minimis** fishery at low
-# abundance. The allowed rate stays at 25% for a while, then steps down to 10%, and reaches zero
-# only when the forecast is very low. The steps are tied to a second reference point, the
-# **minimum stock size**. The stock is declared **overfished** if the geometric mean of three
-# years' escapement falls below it, as happened in 2018.
+# abundance. As the forecast falls, the allowed rate stays at 25% for a while, slopes down to a
+# second level of 10%, and finally slopes down to zero. The two levels are tied to a second
+# reference point, the **minimum stock size**. The stock is declared **overfished** if the
+# geometric mean of three years' escapement falls below it, as happened in 2018. By default we use
+# the values of the study's years, which are an objective of 122,000 adults, a minimum stock size
+# of 91,500 and a maximum rate of 70%.
 
 # %% tags=["nbval-check-output"]
 rule = ControlRule(objective, minimum_stock, maximum_rate)
@@ -135,7 +137,7 @@ plots.shared_legend(figure)
 page.figure(
     figure,
     "control_rule",
-    "The harvest control rule, with its two de minimis steps. Where the curve is steep, a modest "
+    "The harvest control rule, with its two de minimis levels. Where the curve is steep, a modest "
     "error in the forecast makes a large difference to the season.",
     alt="The allowable rate rises with abundance through steps at 10% and 25%, then to its cap.",
 )
@@ -172,8 +174,10 @@ sns.scatterplot(
     ax=axes,
 )
 axes.set(xscale="log", yscale="log", xlabel="Jacks in the year before", ylabel="Sacramento Index")
-axes.xaxis.set_major_formatter("{x:,.0f}")
-axes.yaxis.set_major_formatter("{x:,.0f}")
+for axis in (axes.xaxis, axes.yaxis):
+    axis.set_major_locator(plt.LogLocator(subs=(1, 2, 5)))
+    axis.set_major_formatter("{x:,.0f}")
+    axis.set_minor_formatter("")
 page.figure(
     figure,
     "siblings",
@@ -191,9 +195,9 @@ page.figure(
 #
 # ## One forecast by hand
 #
-# **Step 1: write down the model.** Let $N_t$ be the index in year $t$, and $J_{t-1}$ the jacks of
-# the year before. The regression has an intercept $\beta_0$, a slope $\beta_1$ and an error
-# $e_t$:
+# **Step 1: write down the model.** Let $N_t$ be the true index in year $t$, and $J_{t-1}$ the
+# jacks of the year before. The regression has an intercept $\beta_0$, a slope $\beta_1$ and an
+# error $e_t$:
 #
 # $$ \ln N_t = \beta_0 + \beta_1 \ln J_{t-1} + e_t \tag{4.2} $$
 #
@@ -265,7 +269,8 @@ last_error = (pairs["y"] - intercept - slope * pairs["x"]).iloc[-1]
 median = np.exp(intercept + slope * np.log(known["jacks"].iloc[-1]) + rho * last_error)
 page.say(
     f"The median forecast for {year} is {median:,.0f} fish, which allows an exploitation rate of "
-    f"{rule.rate(median):.1%}."
+    f"{rule.rate(median):.1%}. That is only a ceiling. The Council may allow less in order to "
+    "protect this stock or another, and may even close the fishery."
 )
 
 # %% [markdown]
@@ -319,8 +324,10 @@ page.table(
 )
 outside = past.index[~past["observed"].between(past["lower"], past["upper"])]
 page.say(
-    f"Half of the median forecasts were wrong by more than a factor of {usual_miss:.2f}. The "
-    f"prediction interval covered the index in {len(past) - len(outside)} of the {len(past)} "
+    f"Half of the median forecasts were wrong by more than a factor of {usual_miss:.2f}. That "
+    "median miss can be smaller than the RMSLE suggests, because squaring gives the few large "
+    f"misses more weight. The prediction interval covered the index in {len(past) - len(outside)} "
+    f"of the {len(past)} "
     f"years{f', the exceptions being {listed(outside)}' if len(outside) else ''}. The control "
     "rule uses only the middle of that wide interval."
 )
@@ -332,7 +339,9 @@ page.say(
 # larger proportion of a brood returns as jacks, then the jacks are more numerous and their
 # siblings at sea are fewer, so the forecast should be too high. To test this, we set each year's
 # log error against the age-2 maturation rate of the brood that was three years old in that year.
-# The rates come from the reconstruction of chapter 3.
+# The rates come from the reconstruction of chapter 3. By default we run it as its authors did,
+# under the `published` conventions, because the closing section compares our correlation with
+# theirs.
 
 # %% tags=["nbval-check-output"]
 tags = forecasting.load_tags(source, series)  # None if there are no tag files
@@ -387,7 +396,7 @@ page.table(
 )
 clear = scores["Extra squared error"].abs() > scores["Its 95% margin"]
 page.say(
-    f"The model with the smallest RMSLE is *{scores['RMSLE'].idxmin()}*. "
+    f"The smallest RMSLE is in the row labeled *{scores['RMSLE'].idxmin()}*. "
     + (
         "The difference from the current model exceeds its margin of error only for: "
         f"{listed(scores.index[clear])}."
@@ -407,19 +416,19 @@ page.say(
 # Because the manager's decisions feed back on the stock, this is also called a closed-loop
 # simulation.
 #
-# Each year $t$, new two-year-olds enter the simulated ocean from two sources. The hatcheries
-# release $R$ fish, of which a proportion $s_t$ survive. The rivers produce $p_t$ recruits for
-# each fish that spawned naturally two years before, and those spawners are a proportion $q$ of
-# the whole escapement, $E$:
+# Each year $t$, new two-year-olds enter the simulated ocean from two sources. From here on, $N$
+# is the number of fish at sea, as in chapter 3. The hatcheries release $R$ fish, of which a
+# proportion $s_t$ survive. The rivers produce $p_t$ recruits for each fish that spawned naturally
+# two years before, and those spawners are a proportion $q$ of the whole escapement, $E$:
 #
 # $$ N^{\mathrm{hatchery}}_{2,t} = R\, s_t, \qquad
 # N^{\mathrm{natural}}_{2,t} = q\, E_{t-2}\, p_t \tag{4.5} $$
 #
 # Survival, productivity and the maturation rates are drawn at random each year, with means and
 # SDs that the dissertation took from its reconstruction. The dissertation does not state $q$.
-# **Our default for it, the parameter `natural_share`, is calibrated so that the simulated stock
-# has the mean abundance that the dissertation reports.** We will see below how much that choice
-# matters.
+# **Our default of 25%, which is the parameter `natural_share`, is calibrated so that the
+# simulated stock has the mean abundance that the dissertation reports.** We will see below how
+# much that choice matters.
 
 # %%
 baseline = replace(forecasting.published_model(), natural_share=natural_share)
@@ -430,7 +439,9 @@ page.table(
     "operating_model",
     "The rates of the operating model, as means and SDs among years (the dissertation's Table "
     "III-1). Productivity is drawn from a gamma distribution, and the other varying rates from "
-    f"beta distributions. Natural survival is {baseline.survival[0]:.0%} at age 2 and "
+    "beta distributions. The row for age-2 impact gives the impact rate of two-year-olds as a "
+    f"proportion of the adults' exploitation rate. Natural survival is {baseline.survival[0]:.0%} "
+    "at age 2 and "
     f"{baseline.survival[1]:.0%} afterward.",
     ".3f",
 )
@@ -551,9 +562,11 @@ assert_allclose(one["escapement"].sel(replicate=0), replicate["spawners"], rtol=
 #
 # $$ \ln E^{\prime}_{a,\, t} = \beta_{a,0} + \beta_{a,1} \ln E_{a-1,\, t-1} \tag{4.7} $$
 #
-# To compare the two models on exactly the same fish, the dissertation sets the simulated fishery
-# from the true abundance, and records what each model would have advised in each year. It repeats
-# the comparison under four variations on the baseline:
+# The dissertation wants to compare the two models on exactly the same fish, so for this
+# comparison it does not close the loop. It sets the simulated fishery from the true abundance,
+# and merely records what each model would have advised in each year. We follow it here, and close
+# the loop again in a later section. The dissertation repeats the comparison under four variations
+# on the baseline:
 #
 # - In *NoMat*, the maturation rates never vary.
 # - In *VarMat*, the maturation rates have twice the usual SD.
@@ -597,10 +610,12 @@ page.say(
 #
 # ### What each forecast would do to the fishery
 #
-# Managers care about outcomes more than about errors. The next figures show the escapement and
-# the harvest that would follow from each forecast, and how often it would lead to a de minimis
-# season, meaning one with an allowed rate below 25%. Harvest is measured as the number of
-# spawners that fishing removes.
+# Managers care about outcomes more than about errors. For each year, we therefore apply the rate
+# that each model advises to that year's true potential escapement, without letting the result
+# affect later years. The next figures show the escapement and the harvest that would follow. They
+# also show how often a forecast would lead to a de minimis season, by which the dissertation
+# means only the most restricted seasons, those with an allowed rate below 25%. Harvest is
+# measured as the number of spawners that fishing removes.
 
 # %% tags=["hide-input", "nbval-check-output"]
 means = pd.concat({name: each.mean("replicate").to_dataframe() for name, each in outcomes.items()})
@@ -713,6 +728,10 @@ page.table(
 # most of the adults are three years old, so that even a perfect forecast of the older fish would
 # improve the total only slightly.
 #
+# The EVSI and the RMSLE need not favor the same model. The RMSLE measures relative errors, so the
+# years with small runs count for as much as any others, whereas the EVSI counts fish, and is
+# dominated by the largest runs and the wildest forecasts.
+#
 # ### How much rests on the calibrated proportion?
 #
 # Our default for $q$ is close to the proportion of the real spawners that are of natural origin.
@@ -745,17 +764,26 @@ def saving(row: pd.Series) -> str:
     )
 
 
-page.say(f"With a proportion of 69%, the EVSI is {saving(moved.loc[0.69])}.")
+page.say(
+    f"With a proportion of 69%, the EVSI is {saving(moved.loc[0.69])}. That is "
+    f"{moved['Mean'][0.69] / moved['Mean run'][0.69]:.1%} of the run, which is the fair way to "
+    "compare it with the baseline, because the stock is now so much larger."
+)
 base = worth.loc["Baseline"]
 verdict = "more" if base["Lower"] > 0 else "less" if base["Upper"] < 0 else "no more"
 page.answer(
     f"In simulation, a forecast for each age is {verdict} accurate than one for all adults "
-    f"together: the gain in accuracy is {saving(base)}.",
+    f"together: its average miss is {abs(round(base['Mean'], -2)):,.0f} fish "
+    f"{'smaller' if base['Mean'] > 0 else 'larger'}, in a run of "
+    f"{round(base['Mean run'], -3):,.0f}.",
+    f"In 95% of the simulated stocks, the error that is saved by knowing the ages lies between "
+    f"{round(base['Lower'], -2):+,.0f} and {round(base['Upper'], -2):+,.0f} fish a year. "
     f"On the real index, half of the present method's forecasts for {span(past.index)} were wrong "
     f"by more than a factor of {usual_miss:.2f}.",
-    basis=f"The gain is model output. The model assumes that {natural_share:.0%} of the spawners "
+    basis=f"The comparison is model output. The model assumes that {natural_share:.0%} of the "
+    "spawners "
     "reproduce naturally, a proportion that the dissertation does not state. With the 69% that "
-    f"spawn in rivers, the gain is {saving(moved.loc[0.69])}.",
+    f"spawn in rivers, the error saved is {saving(moved.loc[0.69])}.",
     rows=["Baseline/mean", "Baseline/lower", "Baseline/upper"],
 )
 
@@ -766,8 +794,9 @@ page.answer(
 # it did in the one that we built by hand. We also add a second source of error. A fishery is
 # controlled through its dates and areas, so it never takes exactly the planned rate. The
 # difference is called **implementation error**. We model it by multiplying the planned fishing
-# mortality by a lognormal factor, which has a median $b$ and a log SD $\tau$. In terms of the
-# proportion of the fish that escape,
+# mortality, which is $-\ln(1 - \mathrm{allowed})$, by a lognormal factor. The factor has a median
+# $b$ and a log SD $\tau$, which is unrelated to the $\tau$ of chapter 3. When we undo the
+# logarithm, the factor becomes an exponent, so the rate taken always stays between 0 and 1:
 #
 # $$ 1 - \mathrm{taken} = (1 - \mathrm{allowed})^{\,b \exp(\tau z)}, \qquad
 # z \sim \mathrm{Normal}(0, 1) \tag{4.9} $$
@@ -804,16 +833,17 @@ if seen:
 
 # %% [markdown]
 # Compare the years below the minimum stock size under the two models with those under a perfect
-# forecast. Both the error of the forecast and the error of implementation add to those years, and
-# the choice between the two models makes comparatively little difference.
+# forecast. Both the error of the forecast and the error of implementation add to those years.
+# Model 2 may have somewhat fewer of them than Model 1, but not because it is more accurate. It
+# tends to forecast too few fish, so it allows less fishing and gives a smaller harvest.
 #
 # ## What follows for management
 #
 # The result does not mean that ages are useless. Without the scales and the reconstruction,
-# nobody would have known that maturation was changing, and the operating model could not have
-# been built. It means only that there is little to gain from rushing to read the scales before
-# each season. The samples should still be collected every year, and they can be analyzed when
-# time allows.
+# nobody could have measured how much maturation varies or asked whether it is changing, and the
+# operating model could not have been built. It means only that there is little to gain from
+# rushing to read the scales before each season. The samples should still be collected every year,
+# and they can be analyzed when time allows.
 #
 # The larger lesson is that much of the forecast's error cannot be removed with the data that are
 # available. A rule that treats the forecast as exact will therefore often miss its objective. The
@@ -989,7 +1019,8 @@ outcome_table(
     "The mean outcomes when the rule aims higher.",
 )
 for words, other in (
-    ("Raising the objective by half", ("aggregated", "+50%")),
+    ("Raising the objective by a tenth", ("aggregated", "+10%")),
+    ("Raising it by half", ("aggregated", "+50%")),
     ("Switching to Model 2", ("age-specific", "+0%")),
 ):
     change = trade[other] - trade["aggregated", "+0%"]
@@ -1002,7 +1033,10 @@ for words, other in (
     )
 page.say(
     "Any safety that Model 2 brings is not a sign of greater skill. It tends to forecast too few "
-    "fish, which acts as a small buffer."
+    "fish, which acts as a small buffer. The fair comparison is therefore with the smallest "
+    "buffer, since each further bad year costs more to avoid. If the two prices are similar, then "
+    "Model 2 offers little that managers could not have by aiming slightly higher, without "
+    "reading any scales."
 )
 
 # %% [markdown]

@@ -54,7 +54,8 @@
 # %% [markdown]
 # **You will learn to** fit a spawner-recruit curve and a logistic regression, recognize when the
 # data cannot determine a curve, and turn a tolerance for risk into a number. You need to know
-# regression. The chapter does not depend on the earlier ones.
+# regression, and the terms and the bootstrap of the [introduction](00_central_valley.py). The
+# chapter does not depend on the others.
 
 # %% tags=["parameters"]
 data = "auto"  # Where the files come from: study, example, a folder, or auto
@@ -112,8 +113,10 @@ page = Page(source, chapter=5)
 #
 # It does so in two stages. The **goal** is the total escapement that managers want to achieve.
 # The **target** is the escapement for which they should plan in order to achieve it, which is
-# higher if plans tend to fall short. The method needs three choices that science cannot make,
-# called $Y$, $X$ and $Z$, and it keeps them apart from the estimates.
+# higher if plans tend to fall short. The method needs three choices that science cannot make, and
+# it keeps them apart from the estimates. They are how much natural production to seek ($Y$), how
+# sure to be that the goal is enough ($X$), and how sure to be of reaching the goal ($Z$). Our
+# defaults are 75% of the greatest possible production, and probabilities of 50% and 55%.
 
 # %% tags=["hide-input"]
 ROWS = [
@@ -176,10 +179,11 @@ page.figure(
 # To know how many spawners the rivers need, we must know how many young they produce at different
 # levels of spawning. The young are called **recruits**, and they have been measured at two
 # scales. In the **upper river**, traps at Red Bluff catch a sample of the juveniles as they move
-# downstream, and the spawners are the fall-run females above that point. For the whole **basin**
-# there is an index of juvenile abundance. It does not separate the runs, so the spawners there
-# are the fall, winter and spring runs together, including jacks. We will follow one of the two
-# areas by hand.
+# downstream, and the spawners are the fall-run females above that point. Older juveniles are
+# converted to the number of fry that they represent, so the unit is called a fry equivalent. For
+# the whole **basin** there is an index of juvenile abundance, in arbitrary units. It does not
+# separate the runs, so the spawners there are the fall, winter and spring runs together,
+# including jacks. We will follow one of the two areas by hand.
 
 # %% tags=["nbval-check-output"]
 inputs = objective.load(source)
@@ -195,7 +199,7 @@ shown = broods.assign(
 sns.scatterplot(shown, x="thousands", y="recruits", ax=left)
 sns.regplot(x=shown["thousands"], y=np.log(shown["each"]), ci=None, ax=right)
 left.set(xlabel="Spawners (thousands)", ylabel="Recruits", xlim=(0, None), ylim=(0, None))
-left.yaxis.set_major_formatter("{x:,.0f}")
+left.yaxis.set_major_formatter(lambda y, _: f"{y / 1e6:g} million" if y >= 1e6 else f"{y:,.0f}")
 right.set(xlabel="Spawners (thousands)", ylabel="Log of recruits per spawner")
 page.figure(
     figure,
@@ -250,8 +254,9 @@ page.show(found, ",.0f", caption=f"The spawners needed in the {area}.")
 # task is to find how many adults must return to the whole basin for that need to be met. The fish
 # divide among the rivers and hatcheries differently each year, so there is no fixed conversion,
 # and we learn from experience instead. We call a past year a *success* if the area had enough
-# spawners and all three hatcheries exceeded their goals. Then we sort the years by their total
-# adult escapement.
+# spawners and each of the three hatcheries received more adults than it needs. By default those
+# **hatchery goals** are 12,000 adults at Coleman, 6,000 at Feather and 4,000 at Nimbus. Then we
+# sort the years by their total adult escapement.
 
 # %% tags=["nbval-check-output"]
 years = areas[area].returns.sort_values("total_adults")
@@ -300,7 +305,8 @@ page.show({"b₀": b[0], "b₁, per 100,000 adults": b[1]}, caption="The fit, if
 
 # %% tags=["nbval-check-output"]
 goal = np.maximum(100_000 * (logit(goal_probability) - b[0]) / b[1], 0)
-page.show({"Goal": goal}, ",.0f", caption="The goal, in adults returning to the whole basin.")
+caption = f"The goal for X = {goal_probability:.0%}, in adults returning to the whole basin."
+page.show({"Goal": goal}, ",.0f", caption=caption)
 
 # %% [markdown]
 # **Step 6: allow for plans that miss.** Each season is planned from a forecast of abundance and
@@ -320,7 +326,7 @@ page.show({"Goal": goal}, ",.0f", caption="The goal, in adults returning to the 
 seasons = inputs.seasons_since(error_since)
 mu, sigma = np.log(seasons["expected"] / seasons["realised"]).agg(["mean", "std"])
 multiplier = np.exp(mu + sigma * norm.ppf(target_probability))
-found = {"μ": mu, "σ": sigma, "Q": multiplier, "Target": goal * multiplier}
+found = {"μ": mu, "σ": sigma, "Z": target_probability, "Q": multiplier, "Target": goal * multiplier}
 page.show(found, caption=f"Outcome error in {span(seasons.index)}, and the target in adults.")
 
 # %% [markdown]
@@ -370,6 +376,7 @@ ratios = np.random.default_rng([seed, 1]).choice(seasons["ratio"], (draws, len(s
 resampled_multiplier = OutcomeError.fit(ratios).multiplier(target_probability)
 
 # %% tags=["hide-input", "nbval-check-output"]
+from cvchinook.page.tables import format_value
 from cvchinook.plots import objective as figures
 
 
@@ -417,15 +424,16 @@ fits = {
 page.table(
     pd.DataFrame.from_dict(fits, orient="index").rename_axis("Area"),
     "ricker_fits",
-    "The two Ricker curves.",
+    "The two Ricker curves. The basin's recruits are an index with arbitrary units, so its α "
+    "cannot be read as a number of juveniles for each spawner.",
     ".3f",
 )
 
 # %% [markdown]
-# Look at the number of broods that lie past each peak. Only those broods show production actually
-# falling, and the fewer there are, the more the position of the peak rests on the assumed shape
-# of the curve. The **Beverton-Holt curve**, which is the main alternative to Ricker's, levels off
-# and never falls. Exercise 3 asks whether the data can tell the two apart.
+# Look at the number of broods that lie past each peak. Only those broods could show whether
+# production actually falls, and the fewer there are, the more the position of the peak rests on
+# the assumed shape of the curve. The **Beverton-Holt curve**, which is the main alternative to
+# Ricker's, levels off and never falls. Exercise 3 asks whether the data can tell the two apart.
 #
 # ### The hatcheries alone
 #
@@ -504,9 +512,10 @@ page.figure(
 
 # %% [markdown]
 # Read in the other direction, the figure tells us what any given escapement is likely to achieve.
-# It is the largest fraction of peak production whose goal is no more than that escapement. Since
-# a goal may be known only as a bracket, the answer may be a range. We apply this to the two ends
-# of the present objective.
+# Find that escapement on the vertical axis, and move to the right as far as the last goal that
+# lies below it. The fraction of peak production there is what the escapement achieves. Since a
+# goal may be known only as a bracket, the answer may be a range. We apply this to the two ends of
+# the present objective.
 
 
 # %% tags=["nbval-check-output"]
@@ -556,8 +565,10 @@ page.table(
     outcome.assign(**by_escapement),
     "worth_of_an_escapement",
     "The largest fraction of peak production, in steps of 5 percentage points, that each "
-    f"escapement achieves with a probability of at least {percent(goal_probability)}. The last "
-    "column is a shortcut that the paper uses. It skips the logistic regression, and puts the "
+    f"escapement achieves with a probability of at least {percent(goal_probability)}. Each end of "
+    "an interval is the edge of a bracket, so two escapements can have the same interval. The "
+    "last column is a shortcut that the paper uses. It skips the logistic regression, and puts "
+    "the "
     "total adults straight into the basin's Ricker curve.",
     ".0%",
     labels={"Curve alone": "From the Ricker curve alone"} | dict.fromkeys(by_escapement),
@@ -578,15 +589,17 @@ low, high = ({name: outcome.loc[name, each] for name in areas} for each in (122_
 page.answer(
     "According to these models, the present objective of 122,000 adults gives "
     f"{low['basin']['Fraction of peak']} of the most juveniles that the basin's rivers could "
-    f"produce (95% interval {low['basin']['95% interval']}), and 180,000 adults gives "
-    f"{high['basin']['Fraction of peak']} ({high['basin']['95% interval']}).",
-    f"{about_hatcheries} Escapement fell short of the plan in {(seasons['ratio'] > 1).sum()} of "
-    f"{len(seasons)} recent seasons, so to reach any goal {percent(target_probability)} of the "
-    f"time, a season would have to plan for {multiplier:.1f} times that goal. How much production "
-    "to seek is a choice of policy.",
-    basis="These fractions come from the full method, in steps of 5 percentage points. The "
-    "paper's text and the scorecard put the total adults straight into the Ricker curve, which "
-    f"gives {low['basin']['Curve alone']:.0%} and {high['basin']['Curve alone']:.0%}.",
+    f"produce, although the 95% interval is as wide as {low['basin']['95% interval']}.",
+    "The upper end of the objective, 180,000 adults, gives "
+    f"{high['basin']['Fraction of peak']}. Filling the three hatcheries in half of all years takes "
+    f"{between(even.lower, even.upper)} adults. Escapement fell short of the plan in "
+    f"{(seasons['ratio'] > 1).sum()} of {len(seasons)} recent seasons, so to reach any goal "
+    f"{percent(target_probability)} of the time, a season would have to plan for {multiplier:.1f} "
+    "times that goal. How much production to seek is a choice of policy.",
+    basis="We allow for the way in which past runs divided between rivers and hatcheries, and "
+    "work in steps of 5 percentage points. The paper's text and the scorecard use a shortcut that "
+    f"leaves out that division, and get {low['basin']['Curve alone']:.0%} for 122,000 adults and "
+    f"{high['basin']['Curve alone']:.0%} for 180,000.",
     rows=["basin/low", "basin/high"],
 )
 
@@ -624,8 +637,9 @@ low, high = Bracket.exactly(resampled_multiplier).interval()
 page.say(
     f"The multiplier Q is {multiplier:.2f} (95% interval {low:.2f} to {high:.2f}). Judging by the "
     f"record of {span(seasons.index)}, a season that plans for exactly its goal has a probability "
-    f"of {norm.sf(0, mu, sigma + 1e-12):.0%} of missing it. That is more than the uncertainty of "
-    "the forecast alone would imply, because it includes the errors in predicting the catch."
+    f"of {norm.sf(0, mu, sigma + 1e-12):.0%} of missing it. That record includes the errors of "
+    "the forecasts that were announced at the time, and the errors in predicting the catch. It "
+    "need not match chapter 4, whose forecasts are refitted with today's data and method."
 )
 
 
@@ -712,7 +726,10 @@ page.estimates(*records)
 # risk of 40% to 45%, which corresponds to a probability of success of 55% to 60%. The
 # international body that advises on Atlantic salmon asks for 75%. Our default for $Z$ is at the
 # lenient end of this range. The paper notes that the goal often changes little with $X$, and so
-# suggests setting $X$ close to 1 and expressing the tolerance for risk through $Z$.
+# suggests setting $X$ close to 1 and expressing the tolerance for risk through $Z$. That advice
+# needs care. Where the years are separated, the goal only appears not to depend on $X$ (see
+# question 2), and where they overlap, the figure of goals shows that a higher $X$ can take many
+# more fish.
 #
 # ## Who spawns in the rivers?
 #
@@ -734,7 +751,10 @@ else:
         natural.T.rename_axis("Place"),
         "natural_origin",
         "The proportion of the fall-run escapement that was of natural origin, as compiled by "
-        "Satterthwaite (2023, Table A1, CC BY 4.0). A dash marks a year with no estimate.",
+        "Satterthwaite (2023, Table A1, CC BY 4.0). Nimbus Weir is a barrier across the American "
+        "River, whose carcasses are listed separately. A dash marks a year with no estimate. "
+        "These proportions are lower than chapter 3's, because they count the fish of every "
+        "hatchery.",
         ".0%",
     )
     page.table(
@@ -958,8 +978,10 @@ to_hatcheries = (
     inputs.returns[["coleman", "feather", "nimbus"]].sum(axis=1) / inputs.returns["total_adults"]
 )
 page.say(
-    f"Over {span(to_hatcheries.index)}, the probability is "
-    f"{f'{probability:.0%}' if probability >= 0 else 'undetermined'}. More years help only if the "
+    f"Over {span(to_hatcheries.index)}, the probability with {escapement:,} adults is "
+    f"{f'{probability:.0%}' if probability >= 0 else 'undetermined'}. For {span(returns.index)} "
+    f"we found {format_value(float(hatchery_chance.estimate), '.0%')}. More years help only if "
+    "the "
     "relationship has stayed the same. The hatcheries received "
     f"{to_hatcheries.head(10).mean():.0%} of the run in the first ten years and "
     f"{to_hatcheries.tail(10).mean():.0%} in the last ten, so you should ask whether the early "

@@ -161,9 +161,10 @@ page.figure(
 # four rates at each age. *Survival* is the proportion of the fish remaining at sea that live to
 # the next age. *Maturation* is the proportion that leave to spawn. **Vulnerability** is the risk
 # of being caught, relative to that of the oldest fish, and it is low for young fish because most
-# of them are below the size limit. **Fecundity** is the number of female eggs per spawner. The
-# values are the paper's, and are loosely based on Klamath River fall Chinook. You can change any
-# of them and rerun the chapter from this cell.
+# of them are below the size limit. **Fecundity** is the number of eggs that a spawner
+# contributes. Only its change with age matters here, because the model has no sexes. The values
+# are the paper's, and are loosely based on Klamath River fall Chinook. You can change any of them
+# and rerun the chapter from this cell.
 
 # %%
 rates = pd.DataFrame(
@@ -198,11 +199,12 @@ schedules = pd.DataFrame({f"Ratio {ratio:g}": maturation_at(ratio) for ratio in 
 page.show(schedules, caption="Maturation rates under three values of the ratio.")
 
 # %% [markdown]
-# **Step 3: follow the fish.** At each age $a$ there are $N_a$ fish at sea. The fishery acts
-# first, and catches a proportion $f_a$ of them. That proportion is the age's vulnerability
-# multiplied by the **fishing intensity**, which is the proportion of fully vulnerable fish that
-# are caught in a year. A proportion $b_a$ of the remaining fish then mature. The catch, $C_a$,
-# and the returns, $R_a$, are therefore
+# **Step 3: follow the fish.** We use the paper's symbols, which differ from those of the earlier
+# chapters. In particular, maturation is now $b$ and survival is $p$. At each age $a$ there are
+# $N_a$ fish at sea. The fishery acts first, and catches a proportion $f_a$ of them. That
+# proportion is the age's vulnerability multiplied by the **fishing intensity**, which is the
+# proportion of fully vulnerable fish that are caught in a year. A proportion $b_a$ of the
+# remaining fish then mature. The catch, $C_a$, and the returns, $R_a$, are therefore
 #
 # $$ C_a = f_a N_a, \qquad R_a = b_a\, (1 - f_a)\, N_a \tag{6.1} $$
 #
@@ -286,8 +288,10 @@ page.figure(
 # All three increase with the size of the hatchery, so they cannot tell us whether a hatchery is
 # well run or merely small. The other three metrics follow only the hatchery's own fish. Of the
 # fish that are either caught or return, **pC** is the proportion caught and **pS** is the
-# proportion that stray. The **catch per stray** (CPS) puts both of the hatchery's aims into one
-# number, since it is the benefit to the fishery for each unit of risk to the river:
+# proportion that stray. Both leave out the fish that die naturally, and pS is lower than the
+# stray rate because its denominator includes the catch. The **catch per stray** (CPS) puts both
+# of the hatchery's aims into one number, since it is the benefit to the fishery for each unit of
+# risk to the river:
 #
 # $$ \mathrm{pC} = \frac{C_h}{C_h + R_h}, \qquad
 # \mathrm{pS} = \frac{S_h}{C_h + R_h}, \qquad
@@ -446,7 +450,8 @@ page.figure(
 # The effect of one parameter can depend on the value of another. To see such interactions, we
 # vary the parameters in pairs and draw contour plots, which are read like a map. Each line joins
 # the combinations that give the same value of a metric. Where the lines are vertical, the
-# parameter on the vertical axis has no effect, and where they curve, the two parameters interact.
+# parameter on the vertical axis has no effect. Where they slope, a change in one parameter can
+# make up for a change in the other.
 #
 # ### Spawners
 #
@@ -536,8 +541,10 @@ page.figure(
 # ## Do the assumed rates matter?
 #
 # A conclusion from a model is useful only if it does not depend on arbitrary details. The benefit
-# of late maturation relies on older fish being caught, and it could be undone if older spawners
-# laid enough extra eggs. We therefore repeat the calculation with other schedules of
+# of late maturation relies on older fish being caught. It could also be misleading if older
+# spawners laid so many extra eggs that fewer strays did more harm. Catch per stray cannot show
+# that, so we add a seventh metric, the **catch per stray egg**, which divides the catch by the
+# number of eggs that the strays lay. We therefore repeat the calculation with other schedules of
 # vulnerability and fecundity, including implausible ones that fall with age. The paper's
 # supplement makes checks of this kind, but the schedules here are our own.
 
@@ -662,7 +669,9 @@ page.table(
 # %% [markdown]
 # We can also set the broods beside the model. A brood's harvest rate at age 3, which is the
 # proportion of its three-year-olds that were landed, tells us the fishing intensity that it met.
-# Its stray rate is measured directly.
+# The model's three-year-olds are half as vulnerable as the oldest fish, so the intensity is twice
+# that harvest rate, and the model cannot describe a harvest rate above 50%. Its stray rate is
+# measured directly.
 
 # %% tags=["hide-input"]
 HATCHERIES = dict(zip(result.point, zip(plots.PALETTE, "os^", strict=False), strict=False))
@@ -718,7 +727,7 @@ if len(fished):
 measured = "No fall-run brood has enough records to measure it."
 if len(broods):
     by_hatchery = [
-        f"{rows['CPS'].median():.1f} for {name} (broods {span(rows.index.unique('brood_year'))})"
+        f"{rows['CPS'].median():.2f} for {name} (broods {span(rows.index.unique('brood_year'))})"
         for name, rows in broods.groupby("group")
     ]
     measured = f"Measured from tags, the median catch per stray was {listed(by_hatchery)}."
@@ -732,7 +741,8 @@ else:
     finding = f"In this scenario of the model, the catch per stray is {shown(values['CPS'])}."
 page.answer(
     finding,
-    "Fish that stay longer at sea are more often caught, so fewer of them return to stray. "
+    "Fish that stay longer at sea are more often caught, and more of them die naturally, so fewer "
+    "return to stray. "
     "Reducing the stray rate also raises the catch per stray, but changing the size of the "
     f"hatchery does not. {measured}",
     basis="The effect of maturation is model output, with the stray rate held at "
@@ -762,7 +772,8 @@ page.answer(
 # **Trucking.** Carrying smolts to the bay raises their survival, and thus the cohort ratio, but
 # it also raises the stray rate. In the model, the first change leaves the catch per stray as it
 # is and the second lowers it. Trucking therefore buys more catch at the price of a more than
-# proportional increase in strays. The `stock` report compares groups of real releases.
+# proportional increase in strays. The annual report called `stock`, which is built with this
+# book, compares real releases that were trucked with those that were not.
 #
 # ## Summary
 #
@@ -886,8 +897,8 @@ for words, model in (
         f"{words}, halving the maturation rates multiplies the catch per stray by {shown(gain)}."
     )
 page.say(
-    "The benefit is larger in the second case, because a fish that matures then escapes that "
-    "year's fishery too."
+    "The benefit is larger in the second case, because in that case a maturing fish also escapes "
+    "the fishery of its last year."
 )
 
 # %% [markdown]
@@ -956,7 +967,8 @@ for words, rows in (("all broods", broods), ("the broods that were fished", fish
     at_sea, in_river = spreads(rows[rows["CPS"] > 0])
     page.say(
         f"Among {words}, the SD of the logarithm is {shown(at_sea)} at sea and {shown(in_river)} "
-        "in the river."
+        "in the river, so the factor that varies more is the one determined "
+        f"{'at sea' if at_sea > in_river else 'in the river'}."
     )
 page.say(
     "A closed season takes the catch almost to zero, and on a logarithmic scale that is a very "

@@ -16,10 +16,11 @@ RELEASE_STEP = 0.06
 
 #: The range in words, for a report.
 RANGE = (
-    f"Annual natural mortality is moved {100 * NATURAL_STEP:.0f} points either way at every age. "
-    "About 20%, that spans the 10% to 30% that the Pacific Salmon Commission's Chinook Technical "
-    "Committee assumes at ages 3 to 5. Where there are size limits, release mortality is moved "
-    f"{100 * RELEASE_STEP:.0f} points, the larger step of Chen (2024)."
+    "To test sensitivity, annual natural mortality is varied by "
+    f"±{100 * NATURAL_STEP:.0f} percentage points at every age. Around the usual 20%, that covers "
+    "the range of 10% to 30% that the Pacific Salmon Commission's Chinook Technical Committee "
+    "assumes at ages 3 to 5. Where there are size limits, release mortality is also varied by "
+    f"±{100 * RELEASE_STEP:.0f} points, which is the larger of the steps used by Chen (2024)."
 )
 
 

@@ -21,8 +21,8 @@ MEANINGS = {
     "pHOS": "Hatchery proportion of natural-area spawners",
     "pHOG": "Hatchery proportion of natural-area eggs",
     "pHOC": "Hatchery proportion of the ocean catch",
-    "pC": "Proportion of hatchery fish that are caught",
-    "pS": "Proportion of hatchery fish that stray",
+    "pC": "Catch over catch plus returns",
+    "pS": "Strays over catch plus returns",
     "CPS": "Hatchery fish caught for each stray",
 }
 _LINES = {"pHOS": (1, "-"), "pHOC": (0, "-"), "pS": (1, "--"), "pC": (0, "--")}
@@ -52,7 +52,7 @@ def single_effects(sweeps: Mapping[str, xr.Dataset], marked: Mapping[str, float]
         axes.set(title=f"({letter})", ylim=(0, 1))
         parameter_axis(axes, sweep[name])
         percent_axis(axes)
-    figure.supylabel("Share, in the model", size="medium")
+    figure.supylabel("Proportion, in the model", size="medium")
     shared_legend(figure, columns=2)
     return figure
 

@@ -49,11 +49,11 @@ def chance_of_success(
     figure, axes = panels(height=3.4)
     ends = np.array([refits.probability(each).interval() for each in grid]).T
     band(axes, grid / 1000, ends, "95% bootstrap band")
-    axes.plot(grid / 1000, model.probability(grid).estimate, color=INK, label="Chance of success")
+    axes.plot(grid / 1000, model.probability(grid).estimate, color=INK, label="Fitted probability")
     axes.plot(total / 1000, success, "o", color=PALETTE[0], label="A year")
     if marked < grid[-1]:
         axes.axvline(marked / 1000, color=PALETTE[1], label=f"{marked:,} adults")
-    axes.set(xlabel=_ADULTS, ylabel="Chance of meeting all goals")
+    axes.set(xlabel=_ADULTS, ylabel="Probability of meeting all goals")
     percent_axis(axes)
     shared_legend(figure)
     return figure

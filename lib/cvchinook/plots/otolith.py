@@ -116,7 +116,7 @@ def life_histories(by_origin: Mapping[str, pd.DataFrame], isoscape: Isoscape) ->
         bars = stacked_bars(axes, counts.div(sizes, axis=0), colors, places, width=0.7, linewidth=0)
         axes.bar_label(bars, sizes, padding=2, size="small")
         axes.set_xticks(places, years, rotation=90 * (len(years) > 14))
-        axes.set(title=f"{origin.capitalize()} origin", ylabel="Share of fish", ylim=(0, 1.12))
+        axes.set(title=f"{origin.capitalize()} origin", ylabel="Proportion of fish", ylim=(0, 1.12))
     axes.set_xlabel("Year of return")
     shared_legend(figure)
     return figure
@@ -131,7 +131,7 @@ def sensitivity(
         for name in table.columns.drop(MAINSTEM):
             axes.plot(table[name], color=habitat_colors(isoscape)[name], label=as_typed(name))
         axes.set_ylim(0, 1.08 * max(0.01, *(each[NON_NATAL].max() for each in shares)))
-        axes.set_ylabel("Share of fish")
+        axes.set_ylabel("Proportion of fish")
         percent_axis(axes)
     for origin in radii:
         grid[2].plot(radii[origin], color=COLOURS[origin], label=f"{origin.capitalize()} origin")

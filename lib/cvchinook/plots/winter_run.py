@@ -28,7 +28,7 @@ def age_composition(estimates: pd.DataFrame) -> Figure:
                 hollow = {"color": GREY, "markerfacecolor": "white", "label": "Flagged"}
                 axes.plot(doubtful.astype(int), [1.05] * len(doubtful), "o", **hollow)
             axes.set(title=f"{origin.capitalize()} origin, {words}", ylim=(0, 1.1))
-        row[0].set_ylabel("Share of the run")
+        row[0].set_ylabel("Proportion of the run")
     for axes in grid[-1]:
         year_axis(axes, "Run year", most=6)
     shared_legend(figure)
