@@ -176,7 +176,7 @@ DAMS = {
 SITES = {
     "Livingston Stone": (-122.39, 40.63, "left"),
     "Coleman": (-122.1, 40.39, "below"),
-    "Feather": (-121.52, 39.42, "left"),
+    "Feather": (-121.52, 39.42, "right"),
     "Nimbus": (-121.15, 38.685, "below"),
     "Mokelumne": (-121.08, 38.185, "below"),
     "Merced": (-120.42, 37.43, "below"),
@@ -198,8 +198,8 @@ for name, (x, y) in COURSES.items():
     axes.text(x[0] + 0.08, y[0], words, color=blue, va="center", size=9)
 for name, (x, y, side) in SITES.items():
     axes.plot(x, y, "s", color=orange, ms=7, label="Hatchery")
-    shift = {"left": (-0.08, -0.03), "below": (0.02, -0.16)}[side]
-    axes.text(x + shift[0], y + shift[1], name, size=9, ha="left" if side == "below" else "right")
+    shift = {"left": (-0.08, -0.03), "right": (0.08, -0.05), "below": (0.02, -0.16)}[side]
+    axes.text(x + shift[0], y + shift[1], name, size=9, ha="right" if side == "left" else "left")
 for name, x, y in (
     ("Red Bluff", -122.19, 40.17),
     ("Point Arena", -123.72, 38.95),

@@ -137,7 +137,7 @@ page.audit(inputs.audit)
 # %%
 scales = inputs.natural.scales
 by_scales = scales.groupby(level=0).sum().stack()
-carcasses = inputs.carcasses.query("run_year in @inputs.scale_years and age <= 4")
+carcasses = inputs.carcasses.query("run_year in @inputs.scale_years and 2 <= age <= 4")
 by_tags = carcasses.groupby(["sex", "age"]).size()
 samples = pd.concat({"hatchery": by_tags, "natural": by_scales}, names=["origin", "sex", "age"])
 samples = (samples / samples.groupby(["origin", "sex"]).transform("sum")).reset_index(
