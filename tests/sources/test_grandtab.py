@@ -74,7 +74,11 @@ def test_a_period_belongs_to_its_last_year_and_brackets_mean_provisional(edited,
 
 @pytest.mark.parametrize(
     ("column", "text", "cause"),
-    [("YEAR", "last year", "must be a year"), ("YEAR", "1962", "the same year"), ("count", "-5", "0")],
+    [
+        ("YEAR", "last year", "must be a year"),
+        ("YEAR", "1962", "the same year"),
+        ("count", "-5", "0"),
+    ],
 )
 def test_a_bad_cell_is_refused_by_file_and_row(edited, column, text, cause):
     with pytest.raises(InputError, match=rf"grandtab_detail_\d+\.csv.*row \d.*{cause}"):

@@ -107,7 +107,10 @@ def by_natural_share(values: pd.DataFrame, used: float) -> Figure:
     axes.plot(relative["Median"], "o-", color=INK, label="Median")
     axes.axhline(0, color=GREY, linewidth=1)
     axes.axvline(used, color=GREY, linestyle=":", label="Proportion used above")
-    axes.set(xlabel="Proportion of spawners that reproduce naturally", ylabel="Error saved (% of the run)")
+    axes.set(
+        xlabel="Proportion of spawners that reproduce naturally",
+        ylabel="Error saved (% of the run)",
+    )
     percent_axis(axes)
     percent_axis(axes, "x")
     shared_legend(figure)
