@@ -59,7 +59,7 @@ import seaborn as sns
 
 from cvchinook import InputError, plots
 from cvchinook.page import Page, check, check_parameters, listed, span
-from cvchinook.sources import grandtab, open_data
+from cvchinook.sources import open_data
 from cvchinook.studies import introduction
 
 check_parameters("introduction", globals())
@@ -273,12 +273,13 @@ if path.suffix == ".csv":
 # %% [markdown]
 # The file was laid out for a human reader. Square brackets mark a year whose counts are
 # provisional, and a blank cell means that no count was made, which is quite different from a
-# count of zero. The library's reader deals with these conventions and returns a **tidy** table,
-# which has one row for each observation and one column for each variable. That is the form that
-# pandas and seaborn work with best.
+# count of zero. The library's reader deals with these conventions, and returns the totals of each
+# run and the counts at each place as **tidy** tables. A tidy table has one row for each
+# observation and one column for each variable. That is the form that pandas and seaborn work with
+# best.
 
 # %% tags=["nbval-check-output"]
-totals = grandtab.totals(source)
+totals, by_place = introduction.load(source)
 page.show(totals.head(), caption="The escapement of each run to the whole valley, in fish.")
 
 # %% [markdown]
@@ -405,7 +406,7 @@ page.estimates(
 NAMES = ["Sacramento", "Battle Creek", "Feather", "Yuba", "American"]  # the Sacramento basin
 NAMES += ["Mokelumne", "Stanislaus", "Tuolumne", "Merced"]  # the San Joaquin basin
 
-counts = grandtab.counts(source).query("run == 'fall'")
+counts = by_place.query("run == 'fall'")
 in_river = counts[counts["kind"] == "river"].pivot(index="year", columns="river", values="fish")
 everywhere = counts.pivot_table("fish", "year", "river", "sum")
 rivers = everywhere.where(in_river.notna()).reindex(columns=NAMES).dropna()
@@ -589,11 +590,13 @@ about_windows = (
 )
 if last < (first + peak) / 2 < peak:
     about_windows += (
-        " The rise has therefore not been steady, and much of it has since been undone."
+        " The rise has therefore not been steady, and most or all of it has since been undone."
     )
 page.say(
     f"{about_windows} A comparison of two periods describes their averages, and should not be "
-    "read as a trend that can be extended."
+    "read as a trend that can be extended. The two lines on the left need not move together. The "
+    "mean correlation treats all rivers alike, whereas the synchrony index, which is what "
+    "determines the CV of the total, depends mainly on the few largest rivers."
 )
 quick = [
     portfolio(np.diff(np.log1p(each), axis=0))["mean_correlation"] for each in periods.values()

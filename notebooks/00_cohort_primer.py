@@ -795,7 +795,9 @@ page.say(
     "set of 100 broods has an SD of between 2 and 3 percentage points, and an unlucky set can be "
     "further out, so we repeated the test with nine more sets. The ten results are "
     f"{listed(f'{each:.0%}' for each in sorted(covered))}. Their average, {np.mean(covered):.1%}, "
-    "is the figure to trust. We should expect it to be slightly below 95%, because the interval "
+    "is a better guide. In a longer test with the default settings, 5,000 broods gave a coverage "
+    "of 94%, and the first set was the worst of the fifty. We should expect it to be slightly "
+    "below 95%, because the interval "
     "allows for chance in the sampling of tags, but not, for example, for chance in how many of "
     "the sublegal fish actually die."
 )

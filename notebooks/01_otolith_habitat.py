@@ -181,7 +181,10 @@ ranges = {
     "Up to": [*bounds[1:], np.nan, np.nan],
 }
 page.table(
-    pd.DataFrame(ranges), "isoscape", "The range of ⁸⁷Sr/⁸⁶Sr in each habitat (Table I-2).", ".5f"
+    pd.DataFrame(ranges),
+    "isoscape",
+    "The range of ⁸⁷Sr/⁸⁶Sr in each habitat (the dissertation's Table I-2).",
+    ".5f",
 )
 
 # %% [markdown]
@@ -341,7 +344,8 @@ for name in types:
 page.figure(
     figures.profiles(groups, transects, isoscape, "life_history"),
     "profiles_by_life_history",
-    f"The profiles of {FISH[main]}, drawn at random from each life history (Figure I-1). Lassen "
+    f"The profiles of {FISH[main]}, drawn at random from each life history (the dissertation's "
+    "Figure I-1). Lassen "
     "fish dip below the mainstem's range, American River fish rise early and steeply, and Delta "
     "fish rise slowly.",
     alt="Isotope ratio against radius, with a dip for tributary fish and an early peak for "
@@ -350,7 +354,8 @@ page.figure(
 page.figure(
     figures.life_histories(by_origin, isoscape),
     "life_histories",
-    "Where the adults that returned in each year had reared (Figure I-2). The number of fish is "
+    "Where the adults that returned in each year had reared (the dissertation's Figure I-2). The "
+    "number of fish is "
     "above each bar.",
     alt="Stacked bars of the proportion with each life history, by year of return and origin.",
     headline=True,
@@ -510,7 +515,8 @@ if len(stays):
     page.figure(
         figure,
         "residence",
-        "The days spent in each habitat (Figure I-3). Each point is a median. The thick bar spans "
+        "The days spent in each habitat (the dissertation's Figure I-3). Each point is a median. "
+        "The thick bar spans "
         "the middle half of the fish, and the thin bar spans 95% of them. A tributary's values "
         "include only the fish that entered it, and those of the hatchery and the Delta omit the "
         "hatchery fish that show no Sacramento ratio.",
@@ -533,7 +539,9 @@ page.table(
     "The mean residence time in each habitat, and the mean otolith radius (µm) on entering it. "
     "Times come only from the fish whose increments were counted, whereas radii come from all of "
     "the fish that entered. Every fish passes through the Delta, but in some the passage is too "
-    "quick to show, or is merged with the American River by the rules of step 4.",
+    "quick to show, or is merged with the American River by the rules of step 4. The hatchery and "
+    "Delta rows omit the hatchery fish that show no Sacramento ratio, because for them the two "
+    "stays cannot be told apart.",
     ".0f",
 )
 mainstem_days = mean_by_origin("mainstem_days", residence, "Sacramento")
@@ -592,7 +600,7 @@ if traits:
     page.figure(
         figures.boxes(traits, "year", list(samples.index), "Year of return"),
         "ocean_entry",
-        "Size, measured as otolith radius, and age at ocean entry (Figure I-4).",
+        "Size, measured as otolith radius, and age at ocean entry (the dissertation's Figure I-4).",
         alt="Box plots of otolith radius and of age at ocean entry, by year and origin.",
     )
     table = pd.concat({name: study.by_origin(rows) for name, rows in traits.items()})
@@ -696,7 +704,9 @@ if selected:
     coefficients = selected.coefficients["estimate"].drop("Intercept")
     terms["factors"] = (indicators(records, factors)[own] @ coefficients).to_numpy()
     page.show(
-        terms.drop_duplicates("habitat"), caption="The fish's first day in each habitat, in µm."
+        terms.drop_duplicates("habitat"),
+        caption="The radius, the width and the model's terms, all in µm, on the fish's first day "
+        "in each habitat.",
     )
 
 # %% [markdown]
@@ -772,7 +782,8 @@ if selected:
     page.table(
         selected.coefficients.set_axis(["Estimate", "SE", "p"], axis=1).rename_axis("Term"),
         "growth_coefficients",
-        "The effects on daily width, in µm, in the best model (Table A-2). Each is a difference "
+        "The effects on daily width, in µm, in the best model (the dissertation's Table A-2). "
+        "Each is a difference "
         f"from the baseline, which is a natural-origin fish of {records['year'].min()} in the "
         "Sacramento. Origin: hatchery applies to a hatchery fish throughout its life, and "
         "Habitat: Hatchery applies in addition while it is still in the hatchery.",
@@ -803,7 +814,8 @@ if selected:
     page.figure(
         growth_figures.effects(selected, records["radius"]),
         "growth_effects",
-        "The best model (Figure I-5). The left panel shows each effect with one standard error, "
+        "The best model (the dissertation's Figure I-5). The left panel shows each effect with "
+        "one standard error, "
         "in a dark color where P is below 0.05. The right panel shows the expected width for the "
         "baseline fish.",
         alt="Estimated effects on increment width, and the fitted curve of width against radius.",
@@ -811,7 +823,8 @@ if selected:
     page.figure(
         growth_figures.widths(records),
         "increment_widths",
-        "The measured widths in three stages of the journey (Figure I-6). Lines are means and "
+        "The measured widths in three stages of the journey (the dissertation's Figure I-6). "
+        "Lines are means and "
         "bands are the middle half of the fish, on the days for which there are at least ten fish.",
         alt="Daily increment width against age in three stages of the journey, for each origin.",
     )
@@ -1092,8 +1105,12 @@ page.table(
     labels={"SE": "Standard error"},
 )
 page.say(
-    "It could. Delta fish are defined by having grown a good deal before they reach the ocean, "
-    "which favors large ones. For American River fish, ocean entry is found from the voltage and "
+    f"Relative to their year, the largest fish are those labeled {table['Mean'].idxmax()}, and "
+    f"the smallest are those labeled {table['Mean'].idxmin()}. A mean that is less than twice its "
+    "standard error could well be due to chance. A definition could also produce a difference by "
+    "itself. Delta fish are defined by having grown a good deal before they reach the ocean, "
+    "which could favor large ones. For American River fish, ocean entry is found from the "
+    "voltage and "
     "not from the ratio, so their size is not measured in the same way as that of the others. And "
     "since we see only survivors, any cost that is paid in deaths would not show."
 )
@@ -1156,11 +1173,12 @@ page.say(
 # weights the years equally for natural-origin fish and pools the hatchery fish, and so does the
 # next table. Three other details matter. The dissertation states an ocean threshold of 0.7082,
 # which reproduces its life histories, but its mean sizes and ages at ocean entry are reproduced
-# only with a threshold of 0.70785, so the comparison uses that value for them. Twenty unclipped
-# fish are counted as hatchery fish because of their chemistry, except in the dissertation's
-# counts of fish with increments. And the authors' script for the breakpoints was not released, so
-# we inferred the rule in step 2 from their results. The comparison always uses the dissertation's
-# settings, whatever the parameters above.
+# only with a threshold of 0.70785, so the comparison uses that value for them. Twenty fish lack
+# the fin clip with which the hatchery marks its fish, but have hatchery chemistry. We count them
+# as hatchery fish, except when we reproduce the dissertation's counts of fish with increments.
+# And the authors' script for the breakpoints was not released, so we inferred the rule in step 2
+# from their results. The comparison always uses the dissertation's settings, whatever the
+# parameters above. In a row that tests a statement, 1 means true and 0 means false.
 
 # %% tags=["hide-input", "nbval-check-output"]
 shares = {
@@ -1180,7 +1198,7 @@ page.table(
 page.figure(
     figures.profiles(dict(list(journeys.groupby("year"))), transects, isoscape, "origin"),
     "profiles_by_year",
-    "The profile of every fish, by year of return (Figure A-1).",
+    "The profile of every fish, by year of return (the dissertation's Figure A-1).",
     alt="Isotope ratio against radius for all fish, colored by origin, with a panel a year.",
 )
 warning = study.natal_warning(journeys, isoscape)

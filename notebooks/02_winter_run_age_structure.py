@@ -106,7 +106,7 @@ page = Page(source, chapter=2)
 #
 # We load the records and state two assumptions that tags cannot supply, which are natural
 # mortality and drop-off mortality. The records also include tables of assumed lengths and release
-# mortalities. You can change either of the first two and rerun the chapter from this cell.
+# mortalities. You can change natural or drop-off mortality and rerun the chapter from this cell.
 
 # %%
 natural_mortality = (0.5, 0.2)  # the proportion that die in a year, at ocean age 2 and afterward
@@ -381,6 +381,9 @@ by_age = {f"Age {age}": spawners[february[age]] for age in (2, 3, 4)}
 page.show(by_age, ",.0f", caption=f"Natural-origin spawners of brood {followed}.")
 
 # %% [markdown]
+# One brood can be far from typical. In the study's data, the default brood has an unusually large
+# number of two-year-olds, as the medians over all broods will show.
+#
 # **Step 8: apply the hatchery fish's fishing rates.** Nobody can pick natural-origin winter-run
 # fish out of the catch, so we have to use the hatchery fish as a proxy after all. We assume that
 # a natural-origin fish at sea runs the same risk of being caught as a hatchery fish of the same
@@ -854,12 +857,14 @@ if len(error) > 2:
 # released results depart in small ways from the method in their text, so the library offers two
 # sets of [conventions](../docs/glossary.md#conventions). The lesson above uses the `corrected`
 # conventions, which are our best estimate. The `published` conventions follow the released
-# results. They resample less of the data, and in simulations their 95% intervals cover the true
+# results. They resample less of the data. They also take an age or a fishery with no recovered
+# tags to have had no fish at all, whereas the `corrected` intervals allow for fish that no tag
+# shows. In the library's test on simulated stocks, the `published` 95% intervals cover the true
 # value only 84% of the time. The tables and figures below, and the reconstruction in
 # `estimates.csv`, use the conventions that the parameter `conventions` names.
 #
-# Our equations 2.1, 2.2, 2.3, 2.5 and 2.7 are the dissertation's equations 2, 4 to 6, 3 and 1, 7
-# and 8, and 9 to 11.
+# Our equation 2.1 is the dissertation's equation 2. Our 2.2 combines its 4 to 6, our 2.3 its 1
+# and 3, our 2.5 its 7 and 8, and our 2.7 its 9 to 11.
 
 # %% tags=["hide-input", "nbval-check-output"]
 from cvchinook import PUBLISHED, Conventions
@@ -982,7 +987,8 @@ page.table(
     effects,
     "corrections",
     "The effect of each correction to the published conventions. The first three columns give the "
-    "largest change in any one rate, and the last gives the change in the mean width of the "
+    "largest change in any one rate, as a proportion, and the last gives the change in the mean "
+    "width of the "
     "maturation intervals.",
     dict.fromkeys(effects, ".4f") | {"Interval width": "+.0%"},
 )

@@ -844,11 +844,12 @@ page.say(
 )
 
 # %% [markdown]
-# **4. Release unmarked fry.** A river has `natural` natural-origin spawners, and `hatchery`
-# spawners that tags represent. Suppose that unmarked fry return as well, and that they make up a
-# proportion `fry` of all the hatchery-origin spawners. Return the factor by which equation 3.2
-# then overstates the natural-origin spawners. What is it if a quarter of the spawners were of
-# natural origin, and fry come to supply 10% of the hatchery fish?
+# **4. Release unmarked fry.** The argument `natural` is a river's number of natural-origin
+# spawners, and `hatchery` is its number of spawners that tags represent. Suppose that unmarked
+# fry return as well, and that they make up a proportion `fry` of all the hatchery-origin
+# spawners. Return the factor by which equation 3.2 then overstates the natural-origin spawners.
+# What is it if a quarter of the spawners were of natural origin, and fry come to supply 10% of
+# the hatchery fish?
 
 
 # %% tags=["exercise"]
@@ -937,9 +938,10 @@ page.say(
 #
 # - The hatchery fish are not subtracted from the American River's count, and Coleman's tags for
 #   2011 represent three times as many fish as the hatchery counted.
-# - All tags from the river fishery share one random expansion in each draw, which makes the
-#   intervals for spawner reduction wide. **The mean of that expansion is an input, taken from the
-#   authors' results.**
+# - In each draw, the authors draw one number of fish for each tag and apply it to every tag from
+#   the river fishery. The errors therefore do not average out, which makes the intervals for
+#   spawner reduction wide. **The mean of that number is an input, taken from the authors'
+#   results.**
 # - Spawners are counted as being at sea until the end of September. Potential escapement is
 #   projected from April, so the fishing between September and April is not removed.
 # - The spawner reduction rate counts jacks, although the index does not.
@@ -948,9 +950,9 @@ page.say(
 #
 # The `corrected` conventions follow the report's text wherever that differs from its results.
 # Three of the corrections are our own: scaling Coleman's tags to its count, giving a river
-# without scales the ages of a neighbor, and allowing for more sources of sampling error. In
-# simulations, 95% intervals under the `published` conventions cover the true value only 84% of
-# the time.
+# without scales the ages of a neighbor, and allowing for more sources of sampling error. In the
+# library's test on simulated stocks, which chapter 2 also cites, 95% intervals under the
+# `published` conventions cover the true value only 84% of the time.
 
 # %% tags=["hide-input", "nbval-check-output"]
 from cvchinook import PUBLISHED

@@ -116,10 +116,11 @@ page = Page(source, chapter=4)
 # Because that would be so costly, the rule allows a small **de minimis** fishery at low
 # abundance. As the forecast falls, the allowed rate stays at 25% for a while, slopes down to a
 # second level of 10%, and finally slopes down to zero. The two levels are tied to a second
-# reference point, the **minimum stock size**. The stock is declared **overfished** if the
-# geometric mean of three years' escapement falls below it, as happened in 2018. By default we use
-# the values of the study's years, which are an objective of 122,000 adults, a minimum stock size
-# of 91,500 and a maximum rate of 70%.
+# reference point, the **minimum stock size**. The rate is 10% for forecasts between half of that
+# size and the whole of it, and it reaches 25% midway between that size and the objective. The
+# stock is declared **overfished** if the geometric mean of three years' escapement falls below
+# it, as happened in 2018. By default we use the values of the study's years, which are an
+# objective of 122,000 adults, a minimum stock size of 91,500 and a maximum rate of 70%.
 
 # %% tags=["nbval-check-output"]
 rule = ControlRule(objective, minimum_stock, maximum_rate)
@@ -606,7 +607,9 @@ page.say(
 # and Model 2 is the better one. When maturation varies as much as it does in the real stock, the
 # variation accounts for most of the error, and knowing last year's ages does nothing to remove
 # it. A large return of three-year-olds, for example, might mean that many four-year-olds remain
-# at sea, or it might mean that the brood matured early and that few remain.
+# at sea, or it might mean that the brood matured early and that few remain. By the same
+# reasoning, Model 2 gains on Model 1 when broods differ more in size, as in *VarS1*, because the
+# older fish then come from broods quite unlike the one that supplied the jacks.
 #
 # ### What each forecast would do to the fishery
 #
@@ -1027,7 +1030,7 @@ for words, other in (
     price = change["harvest"] / (change["below_minimum"] or np.nan)
     page.say(
         f"{words} changes the simulated number of years below the minimum by "
-        f"{change['below_minimum']:+.1f} out of 30, and the yearly harvest by "
+        f"{change['below_minimum']:+.2f} out of 30, and the yearly harvest by "
         f"{change['harvest']:+,.0f} fish. That is {format_value(price, ',.0f')} fish a year for "
         "each bad year avoided."
     )
@@ -1073,7 +1076,6 @@ page.say(
 # evidence of what was done. The next table goes from that variant to the Council's method.
 
 # %% tags=["hide-input", "nbval-check-output"]
-page.say(forecasting.about_tags(tags))
 if len(errors) > 3:
     maturation, variants = errors["maturation"], errors.drop(columns="maturation")
     tests = {name: stats.pearsonr(maturation, variants[name]) for name in variants}
@@ -1103,6 +1105,7 @@ if len(errors) > 3:
         "then three years old. Points below the line are forecasts that were too high.",
         alt="Three scatter plots of forecast error against age-2 maturation.",
     )
+page.say(forecasting.about_tags(tags))
 
 # %% [markdown]
 # The operating model's rates summarize the author's own reconstruction. As a further check, we

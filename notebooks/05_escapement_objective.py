@@ -565,8 +565,9 @@ page.table(
     outcome.assign(**by_escapement),
     "worth_of_an_escapement",
     "The largest fraction of peak production, in steps of 5 percentage points, that each "
-    f"escapement achieves with a probability of at least {percent(goal_probability)}. Each end of "
-    "an interval is the edge of a bracket, so two escapements can have the same interval. The "
+    f"escapement achieves with a probability of at least {percent(goal_probability)}. The limits "
+    "of the intervals move in jumps that are set by a few observed years, so two escapements can "
+    "have the same interval. The "
     "last column is a shortcut that the paper uses. It skips the logistic regression, and puts "
     "the "
     "total adults straight into the basin's Ricker curve.",
@@ -591,12 +592,14 @@ page.answer(
     f"{low['basin']['Fraction of peak']} of the most juveniles that the basin's rivers could "
     f"produce, although the 95% interval is as wide as {low['basin']['95% interval']}.",
     "The upper end of the objective, 180,000 adults, gives "
-    f"{high['basin']['Fraction of peak']}. Filling the three hatcheries in half of all years takes "
+    f"{as_range(*worth.loc['basin', 180_000][['least', 'most']], '% to ')} (95% interval "
+    f"{high['basin']['95% interval']}). Filling the three hatcheries in half of all years takes "
     f"{between(even.lower, even.upper)} adults. Escapement fell short of the plan in "
     f"{(seasons['ratio'] > 1).sum()} of {len(seasons)} recent seasons, so to reach any goal "
     f"{percent(target_probability)} of the time, a season would have to plan for {multiplier:.1f} "
     "times that goal. How much production to seek is a choice of policy.",
-    basis="We allow for the way in which past runs divided between rivers and hatcheries, and "
+    basis="Where a result is a range, the past years cannot locate it more closely. We allow for "
+    "the way in which past runs divided between rivers and hatcheries, and "
     "work in steps of 5 percentage points. The paper's text and the scorecard use a shortcut that "
     f"leaves out that division, and get {low['basin']['Curve alone']:.0%} for 122,000 adults and "
     f"{high['basin']['Curve alone']:.0%} for 180,000.",
@@ -753,8 +756,8 @@ else:
         "The proportion of the fall-run escapement that was of natural origin, as compiled by "
         "Satterthwaite (2023, Table A1, CC BY 4.0). Nimbus Weir is a barrier across the American "
         "River, whose carcasses are listed separately. A dash marks a year with no estimate. "
-        "These proportions are lower than chapter 3's, because they count the fish of every "
-        "hatchery.",
+        "These proportions are lower than chapter 3's, because the strays from every hatchery are "
+        "counted here as hatchery fish.",
         ".0%",
     )
     page.table(

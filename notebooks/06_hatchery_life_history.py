@@ -670,8 +670,8 @@ page.table(
 # We can also set the broods beside the model. A brood's harvest rate at age 3, which is the
 # proportion of its three-year-olds that were landed, tells us the fishing intensity that it met.
 # The model's three-year-olds are half as vulnerable as the oldest fish, so the intensity is twice
-# that harvest rate, and the model cannot describe a harvest rate above 50%. Its stray rate is
-# measured directly.
+# that harvest rate, and the model cannot describe a harvest rate above 50%. Each brood's stray
+# rate is measured directly from its tags.
 
 # %% tags=["hide-input"]
 HATCHERIES = dict(zip(result.point, zip(plots.PALETTE, "os^", strict=False), strict=False))
@@ -995,11 +995,11 @@ page.say(
 # broodstock, but it warns against making hatchery fish mature later than the natural-origin fish
 # that they are meant to resemble.
 #
-# The rest of this section is for readers who want to trace a published result. Our equations 6.1
-# to 6.4 are the paper's equations 2 and 3, 1, 7 to 9, and 10 to 12. The paper's results are
-# plots, with almost no numbers, so what we can check is mostly the direction of each effect. In
-# the tables below, 1 means a rise, −1 a fall and 0 no change. The checks use the paper's own
-# parameters, whatever the values above.
+# The rest of this section is for readers who want to trace a published result. Our equation 6.1
+# combines the paper's equations 2 and 3. Our 6.2 is its 1, our 6.3 its 7 to 9, and our 6.4 its 10
+# to 12. The paper's results are plots, with almost no numbers, so what we can check is mostly the
+# direction of each effect. In the rows that test a direction, 1 means a rise, −1 a fall and 0 no
+# change. The checks use the paper's own parameters, whatever the values above.
 
 # %% tags=["hide-input", "nbval-check-output"]
 from cvchinook.published.life_history import measure

@@ -68,7 +68,7 @@ def assert_same_flags_and_intervals(name, data, estimates, draws):
     or discrete, one limit in twenty may then differ by more.
     """
     recorded, found = _by_key(pd.read_csv(INTERVALS / f"{name}-{data}.csv")), _by_key(estimates)
-    both = recorded.join(found[list(recorded)], how="outer", rsuffix=" now")
+    both = recorded.join(found[list(recorded)].add_suffix(" now"), how="outer")
     advice = "If the change is meant, run `make frozen`.\n"
     flags = both[["flag", "flag now"]].astype(object).fillna("")
     assert flags["flag"].equals(flags["flag now"]), advice + str(flags.query("flag != `flag now`"))

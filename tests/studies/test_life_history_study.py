@@ -100,7 +100,7 @@ def test_moving_a_slider_updates_the_metrics(monkeypatch):
     assert "5.21" in readout.value
     assert "16.3%" in readout.value
     for slider in sliders.values():
-        before, slider.value = readout.value, slider.max
+        before, slider.value = readout.value, slider.options[-1][1]
         assert readout.value != before
     sliders["stray_rate"].value = 0
     assert "undefined" in readout.value
