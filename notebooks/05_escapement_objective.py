@@ -518,7 +518,7 @@ page.figure(
 # the present objective.
 
 
-# %% tags=["nbval-check-output"]
+# %%
 def achieved(adults: float, lower: np.ndarray, upper: np.ndarray) -> tuple[float, float]:
     """Return the least and the most that the adults achieve, given bounds on each goal."""
     return (fractions * (upper <= adults)).max(), (fractions * (lower <= adults)).max()

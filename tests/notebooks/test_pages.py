@@ -98,7 +98,10 @@ def test_every_file_and_column_that_a_release_wrote_is_still_written(build, comm
 
 
 def test_the_scorecard_holds_every_published_number_and_explains_each_miss(book):
-    shown = [pd.read_csv(path) for path in book.glob("*/tables/agreement.csv")]
+    # Each year's edition of an annual report repeats the same comparison.
+    paths = sorted(book.glob("*/tables/agreement.csv"))
+    by_report = {path.parents[1].name.rstrip("-0123456789"): path for path in paths}
+    shown = [pd.read_csv(path) for path in by_report.values()]
     scorecard = (book / "scorecard.html").read_text("utf-8")
     assert UNEXPLAINED not in scorecard
     if book.name == "study":

@@ -48,7 +48,7 @@ def test_its_stock_files_keep_their_meaning(release, study_data, stock, conventi
 
 @pytest.mark.parametrize("name", ["winter-run", "fall-run", "stock"])
 def test_its_input_tables_give_the_recorded_estimates(command, stored, tmp_path, name):
-    options = ["--data", stored / name, "-p", "conventions=corrected", "-p", "draws=20"]
+    options = ["--data", stored / name, "-p", "conventions=corrected"]
     done = command("report", name, *options, "--out", tmp_path)
     assert done.returncode == 0, done.stderr
     recorded = f"stock-{RELEASE}" if name == "stock" else name  # today's example is another stock

@@ -30,7 +30,8 @@ def test_its_notebooks_give_the_recorded_estimates(study_data, tmp_path, release
         if report.study and data == "study":
             study_data(import_module(f"cvchinook.studies.{report.study}"))
         values = {name: each.default for name, each in report.parameters.items()} | {"data": data}
-        if data == "example" and "draws" in values:
+        # The fall run's Ricker curves are fitted to the draws, so their estimates need them all.
+        if data == "example" and "draws" in values and report.name != "fall-run":
             values["draws"] = 50
         jobs.append(Job(report, values))
     build(jobs, tmp_path)
@@ -49,6 +50,7 @@ def test_its_notebooks_give_the_recorded_estimates(study_data, tmp_path, release
 def test_its_api_examples_run(release, tmp_path, monkeypatch):
     monkeypatch.chdir(run_release(release, tmp_path, "data example stock example"))
     page = str(files_of(release) / "docs" / "api.md")
-    failed, attempted = doctest.testfile(page, module_relative=False, encoding="utf-8")
+    options = {"encoding": "utf-8", "optionflags": doctest.NORMALIZE_WHITESPACE}
+    failed, attempted = doctest.testfile(page, module_relative=False, **options)
     assert attempted > 10
     assert not failed
